@@ -1,0 +1,23 @@
+import type { Dir } from '../../protocols/kit/link.ts';
+
+/** What a port delivered or was given at one moment. Reads are the truth; rows are a view of them. */
+export interface Read {
+  /** Seconds since the capture began. */
+  time: number;
+  dir: Dir;
+  bytes: Uint8Array;
+  /** Set on a read without bytes that marks a break, such as an unplugged cable. Says what happened. */
+  gap?: string;
+}
+
+/** What a capture says about itself. */
+export interface CaptureInfo {
+  /** Milliseconds since 1970 at time 0, where known. */
+  startedAt?: number;
+  /** False for raw bytes, loose hex and a single port, where both sides may arrive as `rx`. */
+  directed: boolean;
+  /** The port or conversation that it came from. */
+  source?: string;
+  protocol?: string;
+  options?: Record<string, string | number | boolean>;
+}

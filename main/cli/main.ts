@@ -1,0 +1,26 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { printable } from '../../protocols/kit/bytes.ts';
+import { messageOf, UsageError } from '../../protocols/kit/errors.ts';
+import { commands } from './commands/index.ts';
+
+function fail(error: unknown): never {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  const text = process.env.BUSLENS_DEBUG && error instanceof Error ? String(error.stack) : messageOf(error);
+  process.stderr.write(`buslens: ${text.split('\n').map(printable).join('\n')}\n`);
+  process.exit(error instanceof UsageError ? 2 : 1);
+}
+
+// A reader that has had enough (`| head`) is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit(0) : fail(error)));
+process.on('uncaughtException', fail);
+
+const program = new Command('buslens')
+  .description('Sniff, dissect, compose and replay the frames of serial, USB, HID and network devices.')
+  .version(version)
+  .enablePositionalOptions()
+  .showHelpAfterError('(add --help to see the usage)')
+  .exitOverride();
+for (const declare of commands) declare(program);
+program.parseAsync().catch(fail);

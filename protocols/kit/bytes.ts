@@ -1,0 +1,70 @@
+import { UsageError } from './errors.ts';
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
+
+/** `55 00 AF` */
+export function toHex(bytes: ArrayLike<number>, separator = ' '): string {
+  let text = bytes.length > 0 ? PAIRS[bytes[0]] : '';
+  for (let i = 1; i < bytes.length; i++) text += separator + PAIRS[bytes[i]];
+  return text;
+}
+
+/** `0x00AF` */
+export const hexNumber = (value: number, digits = 2): string =>
+  `0x${value.toString(16).toUpperCase().padStart(digits, '0')}`;
+
+/** The value of an ASCII hex digit in either case, or -1. */
+export function hexDigit(byte: number): number {
+  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
+  const letter = byte | 0x20;
+  return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
+}
+
+/** Reads hex as people type it: `55 00`, `5500`, `55:00`, `0x55, 0x0`, `\x55\x00`. */
+export function fromHex(text: string): Uint8Array {
+  const bytes: number[] = [];
+  for (const word of text.split(/[\s,:;{}[\]-]+|(?=\\x)/)) {
+    const digits = word.replace(/^(0x|\\x|\$)(.)$/i, '0$2').replace(/^(0x|\\x|\$)(?=.)/i, '');
+    if (!/^[0-9a-f]*$/i.test(digits) || digits.length % 2 === 1) {
+      throw new UsageError(`"${word.slice(0, 40)}" is not hex. Write two digits a byte, as in 55 00 AF.`);
+    }
+    for (let i = 0; i < digits.length; i += 2) bytes.push(parseInt(digits.slice(i, i + 2), 16));
+  }
+  return Uint8Array.from(bytes);
+}
+
+/** One character a byte (ISO 8859-1), so any bytes survive the trip to text and back. */
+export function toLatin1(bytes: Uint8Array, from = 0, to = bytes.length): string {
+  let text = '';
+  for (let i = from; i < to; i++) text += String.fromCharCode(bytes[i]);
+  return text;
+}
+
+export const fromLatin1 = (text: string): Uint8Array => Uint8Array.from(text, (char) => char.charCodeAt(0));
+
+export function concat(parts: readonly ArrayLike<number>[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+// Control characters and the marks that reorder text.
+const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+
+/** Spells out control characters, so that text from a device or file cannot drive a terminal. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (char) => {
+    const code = char.charCodeAt(0);
+    return SHORT_ESCAPES[char] ?? (code < 256 ? `\\x${PAIRS[code]}` : `\\u${code.toString(16)}`);
+  });
+}
+
+/** `1 byte`, `2 bytes` */
+export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

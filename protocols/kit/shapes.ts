@@ -1,0 +1,120 @@
+// The plain data that the kit hands to the command line and the window. All of it survives JSON.
+import type { Link } from './link.ts';
+
+export const STATUSES = ['ok', 'bad-checksum', 'malformed', 'truncated', 'noise'] as const;
+export type Status = (typeof STATUSES)[number];
+
+/** Who sends a message. */
+export type Role = 'host' | 'device';
+
+/** What a person would type into the composer, by field name. */
+export type Values = Record<string, unknown>;
+
+/** One line of a frame's tree. */
+export interface TreeField {
+  name: string;
+  label: string;
+  /** Its bytes on the wire, escapes included. A bit field has the bytes that hold it. */
+  at: number;
+  size: number;
+  text: string;
+  /** The unsigned wire integer; a decimal string past 2^53. */
+  raw?: number | string;
+  value?: number | string;
+  unit?: string;
+  /** A bit field's place in its bytes, as `..10 1...`. */
+  bits?: string;
+  /** Set where this field is at fault, such as a wrong checksum. */
+  problem?: string;
+  fields?: TreeField[];
+}
+
+/** What a field holds, which also decides its control in the composer. */
+export interface FieldInfo {
+  /**
+   * The values are: a number, or one of `names` (number); an array of `names` (flags); true or false (boolean);
+   * a string (text); a hex string (bytes); an array of `item` (list); an object of `fields` (group).
+   */
+  kind: 'number' | 'flags' | 'boolean' | 'text' | 'bytes' | 'list' | 'group';
+  label?: string;
+  help?: string;
+  default?: unknown;
+  /** The range of a number in its unit, or of the length of text, bytes or a list. */
+  min?: number;
+  max?: number;
+  /** The distance between a number's values; absent for a float. */
+  step?: number;
+  unit?: string;
+  /** Best shown in hex. */
+  hex?: boolean;
+  /** Named values, or the masks of flags. */
+  names?: { name: string; raw: number }[];
+  /** The only strings that a text field takes. */
+  choices?: readonly string[];
+  /** The text has a syntax of its own; `help` describes it. */
+  formatted?: boolean;
+  /** May be left out, and is then absent from the frame. */
+  optional?: boolean;
+  /** A length, count or checksum: worked out unless the user overrides it to send a bad frame. */
+  computed?: boolean;
+  /** Shown in the tree and known to filters, but never typed: a sync byte, a message code, a derived reading. */
+  readOnly?: boolean;
+  /** The case in which the field is present, such as `rorg = RPS`. */
+  when?: string;
+  item?: FieldInfo;
+  fields?: NamedField[];
+}
+
+export interface NamedField extends FieldInfo {
+  name: string;
+  label: string;
+}
+
+/** One control of the composer. The encoder makes these as it goes, so the form always fits the current values. */
+export interface FormField {
+  name: string;
+  label: string;
+  /** Where its value lives in the values object. */
+  path: (string | number)[];
+  info: FieldInfo;
+  /** What went into the frame: the given value, the default or the computed one. Undefined when left out. */
+  value?: unknown;
+  error?: string;
+  /** A group's fields or a list's items. An item given as null takes its defaults. */
+  fields?: FormField[];
+}
+
+export type OptionValue = string | number | boolean;
+export type Options = Record<string, OptionValue>;
+
+export interface OptionInfo {
+  help: string;
+  choices: readonly OptionValue[];
+  default: OptionValue;
+}
+
+export interface MessageInfo {
+  name: string;
+  from?: Role;
+  code?: number | string;
+  help?: string;
+  replies: string[];
+  hazards: string[];
+  fields: NamedField[];
+}
+
+export interface ProtocolInfo {
+  id: string;
+  name: string;
+  description: string;
+  link: Link;
+  options: Record<string, OptionInfo>;
+  /** The longest frame, in wire bytes. */
+  maxFrame: number;
+  simulated: boolean;
+  /** What the host can do for the user, such as counting sequence numbers. */
+  duties: { name: string; label: string }[];
+  /** What is assumed where the spec is silent. */
+  assumptions: string[];
+  messages: MessageInfo[];
+}

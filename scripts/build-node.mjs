@@ -1,0 +1,27 @@
+// Bundles everything that runs under Node.
+import { chmodSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  // Native modules find their binaries relative to their own files, so they cannot be bundled.
+  external: ['serialport', 'node-hid', 'usb', 'electron'],
+  logLevel: 'warning',
+};
+
+rmSync('dist/cli', { recursive: true, force: true });
+await build({
+  ...common,
+  entryPoints: { buslens: 'main/cli/main.ts' },
+  outdir: 'dist/cli',
+  format: 'esm',
+  // A command loads only the chunks that it needs.
+  splitting: true,
+  // Bundled CommonJS packages call require() for Node's own modules.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+});
+chmodSync('dist/cli/buslens.js', 0o755);

@@ -1,0 +1,38 @@
+// The real programs that the tests talk to, and the Debian package of each.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+export const PEERS = {
+  socat: 'socat',
+  mbpoll: 'mbpoll',
+  tshark: 'tshark',
+  tclsh: 'tcl',
+  'umockdev-run': 'umockdev',
+  udevadm: 'udev',
+  chromium: 'chromium',
+};
+
+export function findOnPath(command) {
+  return (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, command))
+    .find((path) => existsSync(path));
+}
+
+/** Installs the missing peers where that needs no password. */
+export function installPeers() {
+  const packages = Object.keys(PEERS).flatMap((command) => (findOnPath(command) ? [] : [PEERS[command]]));
+  if (packages.length === 0 || !findOnPath('apt-get')) return;
+  const asRoot = process.getuid?.() === 0 ? [] : ['sudo', '-n'];
+  if (asRoot.length > 0 && spawnSync('sudo', ['-n', 'true']).status !== 0) return;
+
+  const apt = (...args) => {
+    const [command, ...rest] = [...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args];
+    spawnSync(command, rest, { stdio: ['ignore', 'ignore', 2] });
+  };
+  console.error(`Installing test peers: ${packages.join(', ')}`);
+  apt('update');
+  // One at a time, so that a package which this distribution lacks does not hold back the others.
+  for (const name of packages) apt('install', '-y', name);
+}
