@@ -59,6 +59,8 @@ export interface FieldInfo {
   computed?: boolean;
   /** Shown in the tree and known to filters, but never typed: a sync byte, a message code, a derived reading. */
   readOnly?: boolean;
+  /** Left out of the one-line summary. */
+  quiet?: boolean;
   /** The case in which the field is present, such as `rorg = RPS`. */
   when?: string;
   item?: FieldInfo;

@@ -1,0 +1,32 @@
+import { type Frame, problemsOf, type Protocol, summaryOf, toHex, treeOf } from '../../protocols/kit/index.ts';
+import type { Row, RowSummary } from '../capture/row.ts';
+
+/** Nanoseconds are as fine as any capture gets; rounding to them removes float dust. */
+const tidy = (seconds: number) => Math.round(seconds * 1e9) / 1e9;
+
+export function rowSummaryOf(protocol: Protocol, frame: Frame): RowSummary {
+  const { request } = frame;
+  return {
+    n: frame.n,
+    time: tidy(frame.time),
+    dir: frame.dir,
+    protocol: protocol.id,
+    status: frame.status,
+    size: frame.wire.length,
+    message: frame.message?.name,
+    summary: summaryOf(frame),
+    replyTo: request?.n,
+    responseTime: request && tidy(frame.time - request.time),
+    gap: frame.gap,
+  };
+}
+
+export function rowOf(protocol: Protocol, frame: Frame): Row {
+  return {
+    ...rowSummaryOf(protocol, frame),
+    hex: toHex(frame.wire),
+    problems: problemsOf(protocol, frame),
+    values: frame.message && frame.values,
+    fields: treeOf(frame),
+  };
+}

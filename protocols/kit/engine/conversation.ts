@@ -1,0 +1,180 @@
+import type { Context } from '../field.ts';
+import type { Frame } from '../frame.ts';
+import type { Content, Cut, Framing } from '../framing.ts';
+import type { Dir } from '../link.ts';
+import type { Message } from '../message.ts';
+import type { Carried, Protocol } from '../protocol.ts';
+import type { Options, Role, Values } from '../shapes.ts';
+import { contentOf, crashed, decodeAs, undecoded } from './decode.ts';
+
+interface Waiting {
+  request: Frame;
+  key: number | string | undefined;
+}
+
+const MISMATCH = 3;
+const better = (best: Frame | undefined, next: Frame | undefined) =>
+  !next || (best && best.misfit <= next.misfit) ? best : next;
+
+/** What the frames so far mean for the next one: the requests that wait, and the protocol's memory. */
+export class Conversation {
+  readonly options: Options;
+  readonly framing: Framing;
+  state: unknown;
+  private directed: boolean;
+  private readonly forced: boolean | undefined;
+  /** In the order in which replies are offered to them. */
+  private readonly waiting: Waiting[] = [];
+
+  /** `directed` is false where both sides may arrive as rx; the first tx frame then shows that they do not. */
+  constructor(
+    readonly protocol: Protocol,
+    options: Record<string, unknown> = {},
+    directed = true,
+  ) {
+    this.options = protocol.options(options);
+    this.framing = protocol.framing(this.options);
+    this.state = protocol.spec.memory?.initial;
+    this.forced = protocol.spec.directed?.(this.options);
+    this.directed = directed;
+  }
+
+  /** Who sends in this direction, if that can be told. */
+  sender(dir: Dir): Role | undefined {
+    if (dir === 'tx') this.directed = true;
+    if (!(this.forced ?? this.directed)) return undefined;
+    return dir === 'tx' ? 'host' : 'device';
+  }
+
+  context(dir: Dir, from: Role | undefined, request?: Frame): Context {
+    return { options: this.options, dir, from, request, state: this.state };
+  }
+
+  /** The request that a frame from this sender would most likely answer. */
+  awaited(from: Role | undefined): Frame | undefined {
+    for (const { request } of this.waiting) if (!from || request.from !== from) return request;
+    return undefined;
+  }
+
+  /** The waiting request that a reply composed from these values answers. */
+  requestFor(reply: Message, from: Role, values: Values): Frame | undefined {
+    const echoes = (request: Frame) =>
+      (this.protocol.pairing.echo ?? []).every(
+        (name) => values[name] === undefined || String(values[name]) === String(request.values[name]),
+      );
+    return this.waiting.find(
+      ({ request }) => request.from !== from && this.protocol.answers(reply, request.message) && echoes(request),
+    )?.request;
+  }
+
+  /** Finds the message that a frame is, and decodes it. Changes nothing, and never throws. */
+  identify(wire: Uint8Array, dir: Dir, cut: Cut): Frame {
+    const context = this.context(dir, cut.from ?? this.sender(dir));
+    if (cut.status === 'noise') return undecoded(wire, context, cut);
+    try {
+      const content = contentOf(this.framing, wire, context);
+      const awaited = this.awaited(context.from);
+      const known = this.protocol.candidates(
+        content.bytes,
+        awaited ? this.context(dir, context.from, awaited) : context,
+      );
+      let best = this.bestOf(known, wire, content, context, cut);
+      if (best && best.misfit < MISMATCH) return best;
+
+      // Devices echo commands and people swap wires, so a message that fits well is believed from either side.
+      const strayed = context.from && this.unasked(known, wire, content, context, cut, true);
+      if (strayed && strayed.misfit === 0) return strayed;
+      best = this.bestOf(this.protocol.fallbacks, wire, content, context, cut) ?? strayed ?? best;
+      if (best && best.misfit < MISMATCH) return best;
+      return undecoded(
+        wire,
+        context,
+        cut,
+        cut.problem ?? content.problem ?? 'The frame is no message of this protocol.',
+      );
+    } catch (error) {
+      return crashed(wire, context, cut, error);
+    }
+  }
+
+  /** Takes a frame as the conversation's next. */
+  accept(frame: Frame): void {
+    if (frame.status === 'noise') return;
+    const { message, request } = frame;
+    const { memory } = this.protocol.spec;
+    try {
+      if (request && !message?.keepsOpen) this.forget((each) => each.request === request);
+      if (message?.replies && frame.status !== 'truncated') this.open(frame);
+      if (memory) this.state = memory.update(this.state, frame);
+    } catch (error) {
+      frame.error = error;
+    }
+  }
+
+  private open(request: Frame): void {
+    const { key: keyOf, maxOpen = 1, oldestFirst, unanswered } = this.protocol.pairing;
+    const key = keyOf?.(request.content.bytes, request.context);
+    const sameSide = (each: Waiting) => each.request.from === request.from;
+    if (maxOpen === 1) this.forget(sameSide);
+    else if (key !== undefined && !oldestFirst) this.forget((each) => sameSide(each) && each.key === key);
+    if (unanswered?.(request)) return;
+    if (maxOpen > 1 && this.waiting.length >= maxOpen) this.waiting.splice(oldestFirst ? 0 : -1, 1);
+    if (oldestFirst || this.waiting.length === 0) this.waiting.push({ request, key });
+    else this.waiting.unshift({ request, key });
+  }
+
+  private forget(test: (waiting: Waiting) => boolean): void {
+    const index = this.waiting.findIndex(test);
+    if (index < 0) return;
+    if (index === this.waiting.length - 1) this.waiting.pop();
+    else this.waiting.splice(index, 1);
+  }
+
+  /** The candidate that fits best. Among equals, a reply to a waiting request wins. */
+  private bestOf(candidates: Carried[], wire: Uint8Array, content: Content, context: Context, cut: Cut) {
+    const { protocol } = this;
+    const { from } = context;
+    const key = this.waiting.length > 0 ? protocol.pairing.key?.(content.bytes, context) : undefined;
+    let best: Frame | undefined;
+    for (const waiting of this.waiting) {
+      const { request } = waiting;
+      if (waiting.key !== key || (from && request.from === from)) continue;
+      for (const carried of candidates) {
+        const { message } = carried;
+        if (!protocol.answers(message, request.message) || (from && message.from && message.from !== from)) continue;
+        best = better(best, this.attempt(carried, wire, content, this.context(context.dir, from, request), cut));
+        if (best?.misfit === 0) return best;
+      }
+      if (protocol.pairing.oldestFirst) break;
+    }
+    // A reply that fits badly is that reply gone wrong, not a looser message that happens to fit; unless it may be no reply.
+    if (from && best && best.misfit < MISMATCH) return best;
+    const unasked = this.unasked(candidates, wire, content, context, cut, false);
+    const looser = best && best.misfit < MISMATCH && unasked?.message?.from === best.message?.from;
+    return looser ? best : better(best, unasked);
+  }
+
+  /** The best of the candidates that need no request, from the expected side or from the wrong one. */
+  private unasked(
+    candidates: Carried[],
+    wire: Uint8Array,
+    content: Content,
+    context: Context,
+    cut: Cut,
+    wrongSide: boolean,
+  ) {
+    let best: Frame | undefined;
+    for (const carried of candidates) {
+      const { needsRequest, from } = carried.message;
+      if (needsRequest || wrongSide !== !!(from && context.from && from !== context.from)) continue;
+      best = better(best, this.attempt(carried, wire, content, context, cut));
+      if (best?.misfit === 0) break;
+    }
+    return best;
+  }
+
+  private attempt(carried: Carried, wire: Uint8Array, content: Content, context: Context, cut: Cut): Frame | undefined {
+    if (carried.message.when && !carried.message.when(content.bytes, context)) return undefined;
+    return decodeAs(this.protocol, carried, wire, content, context, cut);
+  }
+}

@@ -1,0 +1,210 @@
+import { plural } from '../bytes.ts';
+import { messageOf } from '../errors.ts';
+import type { Frame } from '../frame.ts';
+import { type Cut, type CutContext, cutShort, noise, whole } from '../framing.ts';
+import type { Dir } from '../link.ts';
+import type { Role } from '../shapes.ts';
+import type { Conversation } from './conversation.ts';
+import { Side } from './side.ts';
+
+/** The longest row of noise. */
+export const MAX_NOISE = 512;
+/** Seconds of silence after which a framer stops waiting for anything optional. */
+const QUIET = 0.25;
+/** Seconds added to a protocol's time-out: USB adapters and busy hosts deliver bytes late and in bursts. */
+const SLACK = 0.15;
+/** How long, in seconds and in bytes, half a frame may hold back the other direction's rows. */
+const HOLD_SECONDS = 2;
+const HOLD_BYTES = 1 << 20;
+
+/**
+ * Turns reads into rows. Rows come out in the order of their first bytes, and every byte lands in exactly one.
+ * Pauses are judged by the reads' times alone, so a recording gives the rows that it gave live.
+ */
+export class Dissector {
+  private readonly tx = new Side('tx');
+  private readonly rx = new Side('rx');
+  private readonly timeout: number;
+  private readonly context: CutContext;
+  private reads = 0;
+  private rows = 0;
+  private now = -Infinity;
+  private gap: string | undefined = undefined;
+  private probed: Frame | undefined = undefined;
+  private probedAt = 0;
+
+  constructor(
+    readonly conversation: Conversation,
+    private readonly emit: (frame: Frame) => void,
+  ) {
+    this.timeout = (conversation.protocol.link.byteTimeoutMs ?? Infinity) / 1000 + SLACK;
+    this.context = {
+      ...conversation.context('rx', undefined),
+      quiet: false,
+      final: false,
+      afterFrame: false,
+      skipped: 0,
+      probe: (bytes, at, size, from) => this.probe(bytes, at, size, from),
+    };
+  }
+
+  /** Takes a read. Its bytes must not change afterwards. A `gap` closes whatever was unfinished. */
+  push({ time, dir, bytes, gap }: { time: number; dir: Dir; bytes: Uint8Array; gap?: string }): void {
+    if (gap !== undefined) {
+      this.flush();
+      this.gap = this.gap ? `${this.gap} ${gap}`.slice(-500) : gap;
+    }
+    if (bytes.length === 0) return;
+    (dir === 'tx' ? this.tx : this.rx).add(bytes, time, this.reads++);
+    this.tick(time);
+  }
+
+  /** Says that nothing has come up to this time. Call it on a clock while capturing. */
+  tick(time: number): void {
+    if (time > this.now) this.now = time;
+    this.run(false, false);
+  }
+
+  /** Treats the line as quiet at once, for a device that must answer promptly. */
+  settle(): void {
+    this.run(true, false);
+  }
+
+  /** Ends the input: half a frame becomes a truncated row. More may be pushed afterwards. */
+  flush(): void {
+    this.run(true, true);
+    this.tx.afterFrame = this.rx.afterFrame = false;
+  }
+
+  private run(settled: boolean, ended: boolean): void {
+    const { tx, rx } = this;
+    while (tx.first || rx.first) {
+      const side = !rx.first || (tx.first && tx.first.order < rx.first.order) ? tx : rx;
+      const other = side === tx ? rx : tx;
+      if (other.noise > 0) this.endNoise(other);
+      if (side.at === side.end) {
+        if (side.noise > 0 && side.upcoming!.time - side.offered!.time >= QUIET) this.endNoise(side);
+        side.offerNext();
+      }
+
+      const { upcoming } = side;
+      const silence = (upcoming?.time ?? this.now) - side.offered!.time;
+      const turned = (upcoming?.order ?? this.reads) > side.offered!.order + 1;
+      const stuck = !!other.first && ((turned && silence >= HOLD_SECONDS) || other.backlog > HOLD_BYTES);
+      const final = silence >= this.timeout || stuck || (ended && !upcoming);
+      const quiet = final || turned || silence >= QUIET || (settled && !upcoming);
+
+      const cut = this.cut(side, quiet, final) ?? (final ? this.truncated(side, silence) : undefined);
+      if (cut?.status === 'noise') this.addNoise(side, cut);
+      else if (cut) this.addFrame(side, cut);
+      else if (upcoming) side.offerNext();
+      else break;
+    }
+    if (tx.noise > 0 && (settled || this.now - tx.offered!.time >= QUIET)) this.endNoise(tx);
+    if (rx.noise > 0 && (settled || this.now - rx.offered!.time >= QUIET)) this.endNoise(rx);
+  }
+
+  private cut(side: Side, quiet: boolean, final: boolean): Cut | undefined {
+    const { context, conversation } = this;
+    const { framing } = conversation;
+    const left = side.end - side.at;
+    context.dir = side.dir;
+    context.from = conversation.sender(side.dir);
+    context.request = conversation.awaited(context.from);
+    context.state = conversation.state;
+    context.quiet = quiet;
+    context.final = final;
+    context.afterFrame = side.afterFrame;
+    context.skipped = side.skipped;
+    this.probed = undefined;
+    try {
+      const cut = framing.cut(side.bytes, side.at, side.end, context);
+      if (!cut)
+        return left > 2 * framing.max + 16 ? noise(1, `No frame ended within ${framing.max} bytes.`) : undefined;
+      if (Number.isInteger(cut.size) && cut.size > 0 && cut.size <= left) return cut;
+      return noise(1, `The framer asked for ${cut.size} of ${plural(left, 'byte')}.`);
+    } catch (error) {
+      return noise(left, `The dissector failed on these bytes: ${messageOf(error)}`);
+    }
+  }
+
+  private probe(bytes: Uint8Array, at: number, size: number, from?: Role): Frame {
+    this.probedAt = at;
+    return (this.probed = this.conversation.identify(
+      bytes.subarray(at, at + size),
+      this.context.dir,
+      whole(size, from),
+    ));
+  }
+
+  private truncated(side: Side, silence: number): Cut {
+    const size = side.end - side.at;
+    const timedOut = silence >= Math.min(this.timeout, HOLD_SECONDS);
+    const why = timedOut ? 'the line fell silent' : 'the input ended';
+    return cutShort(size, 'truncated', `The frame is incomplete: ${why} after ${plural(size, 'byte')}.`);
+  }
+
+  private addFrame(side: Side, cut: Cut): void {
+    if (side.noise > 0) this.endNoise(side);
+    const { probed } = this;
+    const { at, offset } = side;
+    const same = probed && this.probedAt === at && probed.cut.size === cut.size && probed.cut.from === cut.from;
+    const wire = at === 0 && cut.size === side.bytes.length ? side.bytes : side.bytes.subarray(at, at + cut.size);
+    const frame = same && !cut.status && !cut.problem ? probed : this.conversation.identify(wire, side.dir, cut);
+    const { time } = side.first!;
+    side.advance(cut.size);
+    side.afterFrame = cut.status === undefined;
+    side.skipped = 0;
+    this.deliver(frame, time, offset);
+  }
+
+  private addNoise(side: Side, { size, problem }: Cut): void {
+    side.afterFrame = false;
+    side.skipped += size;
+    for (let left = size; left > 0;) {
+      if (side.noise === 0) side.noiseTime = side.first!.time;
+      if (left === size) side.noiseProblem ??= problem;
+      const taken = Math.min(left, MAX_NOISE - side.noise);
+      side.advance(taken);
+      side.noise += taken;
+      left -= taken;
+      if (side.noise === MAX_NOISE) this.emitNoise(side);
+    }
+  }
+
+  private endNoise(side: Side): void {
+    side.skipped = 0;
+    this.emitNoise(side);
+  }
+
+  private emitNoise(side: Side): void {
+    const { noise: size, at } = side;
+    const frame = this.conversation.identify(
+      side.bytes.subarray(at - size, at),
+      side.dir,
+      noise(size, side.noiseProblem),
+    );
+    side.noise = 0;
+    side.noiseProblem = undefined;
+    this.deliver(frame, side.noiseTime, side.offset - size);
+  }
+
+  private deliver(frame: Frame, time: number, offset: number): void {
+    frame.n = ++this.rows;
+    frame.time = time;
+    frame.offset = offset;
+    frame.gap = this.gap;
+    this.gap = undefined;
+    this.conversation.accept(frame);
+    this.emit(frame);
+  }
+}
+
+/** The rows of some bytes that are all that one side has to say for now. They become part of the conversation. */
+export function dissect(conversation: Conversation, dir: Dir, bytes: Uint8Array): Frame[] {
+  const frames: Frame[] = [];
+  const dissector = new Dissector(conversation, (frame) => frames.push(frame));
+  dissector.push({ time: 0, dir, bytes });
+  dissector.flush();
+  return frames;
+}

@@ -1,0 +1,32 @@
+import type { Frame } from '../frame.ts';
+import type { Hazard } from '../message.ts';
+import type { Protocol } from '../protocol.ts';
+import type { Options } from '../shapes.ts';
+import { Conversation } from './conversation.ts';
+import { dissect } from './dissector.ts';
+
+export interface FrameHazard {
+  message: string;
+  says: string;
+}
+
+function applies({ when }: Hazard, frame: Frame): boolean {
+  // What a frame that cannot be read to its end will do is unknown, so it counts as hazardous.
+  if (!when || frame.status === 'truncated' || frame.misfit >= 2) return true;
+  try {
+    return !!when(frame.values, frame.context);
+  } catch {
+    return true;
+  }
+}
+
+/** What sending this frame can do. A wrong checksum changes nothing: the device may not check it. */
+export function hazardsOfFrame(frame: Frame): FrameHazard[] {
+  const { name = '', hazards = [] } = frame.message ?? {};
+  return hazards.filter((hazard) => applies(hazard, frame)).map(({ says }) => ({ message: name, says }));
+}
+
+/** What sending these bytes to a device can do, however they were made. */
+export function hazardsOf(protocol: Protocol, options: Options, bytes: Uint8Array): FrameHazard[] {
+  return dissect(new Conversation(protocol, options), 'tx', bytes).flatMap(hazardsOfFrame);
+}

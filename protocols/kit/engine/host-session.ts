@@ -1,0 +1,153 @@
+import { unknownName, UsageError } from '../errors.ts';
+import type { Frame } from '../frame.ts';
+import type { Message } from '../message.ts';
+import type { Protocol } from '../protocol.ts';
+import type { Duty, Host } from '../roles.ts';
+import type { Options, Values } from '../shapes.ts';
+import { compose, type Composed, encode } from './compose.ts';
+import { Conversation } from './conversation.ts';
+import { dissect } from './dissector.ts';
+import { Inbox, Listener } from './peer.ts';
+
+export interface HostLink {
+  /** Puts bytes on the wire. `duty` names the duty that sends them, if it is not the user. */
+  write(bytes: Uint8Array, duty?: string): Promise<void>;
+  /** Gets what a duty throws. */
+  onError(error: unknown): void;
+}
+
+/** Bytes that have gone out. */
+export interface Sent {
+  frames: Frame[];
+  /** The first reply to the last frame. Undefined at once if none is expected, else after the time-out. */
+  reply: Promise<Frame | undefined>;
+}
+
+interface RunningDuty {
+  listener: Listener;
+  prepare: Parameters<Host['prepare']>[0][];
+  onSent: Parameters<Host['onSent']>[0][];
+  onClose: Parameters<Host['onClose']>[0][];
+}
+
+/** The host's end of a live link: it composes in context, awaits replies and does the protocol's duties. */
+export class HostSession {
+  readonly conversation: Conversation;
+  private readonly inbox: Inbox;
+  private readonly off = new Set<string>();
+  private readonly running = new Map<string, RunningDuty>();
+  private readonly awaiting = new Map<Frame, (reply: Frame | undefined) => void>();
+
+  constructor(
+    readonly protocol: Protocol,
+    options: Options,
+    private readonly link: HostLink,
+  ) {
+    this.conversation = new Conversation(protocol, options);
+    this.inbox = new Inbox(this.conversation, 'rx', (frame) => {
+      if (frame.request) this.awaiting.get(frame.request)?.(frame);
+      for (const { listener } of this.running.values()) listener.handle(frame);
+    });
+  }
+
+  /** Takes bytes from the device. They must not change afterwards. */
+  receive(bytes: Uint8Array): void {
+    this.inbox.receive(bytes);
+  }
+
+  switchDuty(name: string, on: boolean): void {
+    const names = (this.protocol.spec.duties ?? []).map((duty) => duty.name);
+    if (!names.includes(name))
+      throw new UsageError(unknownName(`${this.protocol.id} duty`, name, names, 'It has none.'));
+    if (on) return void this.off.delete(name);
+    this.off.add(name);
+    this.running.get(name)?.listener.stop();
+    this.running.delete(name);
+  }
+
+  /** Composes what the user is about to send. Duties fill in what was left out, and may transmit to do so. */
+  async prepare(message: Message, given: Values): Promise<Composed> {
+    this.startDuties();
+    const defaults: Values = {};
+    for (const fill of [...this.running.values()].flatMap(({ prepare }) => prepare)) {
+      Object.assign(defaults, await fill(message, given));
+    }
+    return compose(this.conversation, message, given, { dir: 'tx', defaults });
+  }
+
+  /** Sends the user's bytes as they are. */
+  send(bytes: Uint8Array, timeoutMs?: number): Promise<Sent> {
+    this.startDuties();
+    return this.transmit(bytes, undefined, timeoutMs);
+  }
+
+  /** Ends all that the duties do, until the user next sends. */
+  stopDuties(): void {
+    for (const { listener } of this.running.values()) listener.stop();
+    this.running.clear();
+  }
+
+  /** Lets the duties take their leave, such as by closing a session. The port must still be open. */
+  async close(): Promise<void> {
+    const farewells = [...this.running.values()].flatMap(({ onClose }) => onClose);
+    for (const farewell of farewells) await farewell().catch(this.link.onError);
+    this.stopDuties();
+    this.inbox.stop();
+    for (const resolve of this.awaiting.values()) resolve(undefined);
+  }
+
+  private async transmit(
+    bytes: Uint8Array,
+    duty?: string,
+    timeoutMs = this.protocol.link.replyTimeoutMs ?? 1000,
+  ): Promise<Sent> {
+    const frames = dissect(this.conversation, 'tx', bytes);
+    const last = frames.at(-1);
+    const expects = last?.message?.replies && last.status !== 'truncated' && !this.protocol.pairing.unanswered?.(last);
+    const reply = expects ? this.replyTo(last, timeoutMs) : Promise.resolve(undefined);
+    const written = this.link.write(bytes, duty);
+    for (const { listener, onSent } of duty ? [] : this.running.values()) {
+      for (const handler of onSent) frames.forEach((frame) => listener.guard(() => handler(frame)));
+    }
+    await written;
+    return { frames, reply };
+  }
+
+  private replyTo(request: Frame, timeoutMs: number): Promise<Frame | undefined> {
+    return new Promise((resolve) => {
+      const finish = (reply?: Frame) => {
+        clearTimeout(timer);
+        this.awaiting.delete(request);
+        resolve(reply);
+      };
+      const timer = setTimeout(finish, timeoutMs);
+      this.awaiting.set(request, finish);
+    });
+  }
+
+  private startDuties(): void {
+    for (const duty of this.protocol.spec.duties ?? []) {
+      if (!this.off.has(duty.name) && !this.running.has(duty.name)) this.start(duty);
+    }
+  }
+
+  private start({ name, run }: Duty): void {
+    const listener = new Listener(this.conversation, this.link.onError);
+    const running: RunningDuty = { listener, prepare: [], onSent: [], onClose: [] };
+    this.running.set(name, running);
+    const send = async (message: Message, values: Values = {}) => {
+      if (this.running.get(name) !== running) throw new UsageError(`The duty "${name}" was stopped.`);
+      return this.transmit(encode(this.conversation, message, values, { dir: 'tx' }), name);
+    };
+    listener.guard(() =>
+      run({
+        ...listener.endpoint,
+        send: async (message, values) => (await send(message, values)).frames[0],
+        request: async (message, values) => (await send(message, values)).reply,
+        prepare: (fill) => void running.prepare.push(fill),
+        onSent: (handler) => void running.onSent.push(handler),
+        onClose: (work) => void running.onClose.push(work),
+      }),
+    );
+  }
+}

@@ -1,0 +1,245 @@
+// Fields that hold other fields: groups, regions and lists.
+import { plural } from '../bytes.ts';
+import { nameKey, unknownName, UsageError } from '../errors.ts';
+import { type Field, type FromValues, type Layout, type Look, named, type Slot, slotFor } from '../field.ts';
+import { textOf, type ValuesOf } from '../field.ts';
+import type { Reader } from '../reader.ts';
+import type { FieldInfo, NamedField, Values } from '../shapes.ts';
+import { summarise } from '../summary.ts';
+import type { Writer } from '../writer.ts';
+import { checkLength, defaultOf, infoOf, type Length, lengthProblem, outOfRange } from './leaf.ts';
+import { parseArray, parseJson, quoted, type Spec } from './leaf.ts';
+import { bytes } from './strings.ts';
+import { inline } from './struct.ts';
+
+/** Reads `field` with its nodes under a new one. */
+function readUnder(reader: Reader, slot: Slot, look: Look, field: Field): void {
+  const { nodes, pos: at } = reader;
+  const node = reader.add(slot, look, at);
+  reader.nodes = node.children = [];
+  field.read(reader, slot);
+  reader.nodes = nodes;
+  node.size = reader.pos - at;
+  if (node.children.length === 0) nodes.pop();
+}
+
+const described = new WeakMap<Field, NamedField[]>();
+
+/** Writes the fields of the writer's scope, and names the given values that none of them took. */
+export function writeScope(writer: Writer, parts: Field, slot: Slot, defaults: Values = {}): void {
+  const { scope } = writer;
+  const known = described.get(parts) ?? parts.describe(slot);
+  described.set(parts, known);
+  const spelling = new Map(known.map(({ name }) => [nameKey(name), name]));
+  const exact = (key: string) => (known.some(({ name }) => name === key) ? key : (spelling.get(nameKey(key)) ?? key));
+  scope.given = Object.fromEntries(Object.entries(scope.given).map(([key, value]) => [exact(key), value]));
+  Object.setPrototypeOf(scope.given, null);
+  const typed = Object.keys(scope.given).filter((key) => scope.given[key] !== undefined);
+  for (const [key, value] of Object.entries(defaults)) scope.given[key] ??= value;
+  parts.write(writer, slot, undefined);
+
+  for (const key of typed) {
+    if (scope.used.has(key)) continue;
+    const field = known.find(({ name }) => name === key);
+    const settable = known.filter(({ readOnly }) => !readOnly).map(({ name }) => name);
+    if (!field) writer.unused.push(unknownName('field', key, settable));
+    else if (field.readOnly) writer.unused.push(`${key} follows from the message and cannot be set.`);
+    else writer.unused.push(`${key} is not in this frame${field.when ? `: it applies when ${field.when}` : ''}.`);
+  }
+}
+
+function parseObject(input: unknown): Values {
+  const object = typeof input === 'string' ? parseJson(input) : input;
+  if (typeof object === 'object' && object !== null && !Array.isArray(object)) return object as Values;
+  throw new UsageError(`must be an object of named values, not ${quoted(input)}.`);
+}
+
+export interface GroupSpec {
+  label?: string;
+  help?: string;
+  quiet?: boolean;
+}
+
+/** Fields whose values form an object of their own. */
+export function group<L extends Layout>(layout: L, spec: GroupSpec = {}): Field<ValuesOf<L>, 'value'> {
+  const parts = inline(layout);
+  const info: FieldInfo = { kind: 'group', help: spec.help, quiet: spec.quiet };
+  const look: Look = { info, show: (node) => summarise(node.children!) };
+  return {
+    mode: 'value',
+    size: parts.size,
+    label: spec.label,
+    read(reader, slot) {
+      const outer = reader.values;
+      const values = (reader.values = {});
+      readUnder(reader, slot, look, parts);
+      reader.values = outer;
+      return values as ValuesOf<L>;
+    },
+    write(writer, slot, input) {
+      const { scope, form, index } = writer;
+      const control = writer.control(slot, info);
+      const given = writer.attempt(control, () => parseObject(input ?? {})) ?? {};
+      const values = (control.value = {});
+      writer.scope = { given, used: new Set(), values, path: control.path };
+      writer.form = control.fields = [];
+      writer.index = undefined;
+      writeScope(writer, parts, slot);
+      Object.assign(writer, { scope, form, index });
+      return values as ValuesOf<L>;
+    },
+    describe: (slot) => [named(slot, { ...info, fields: parts.describe(slot) })],
+  };
+}
+
+const SECTION: Look = { info: { kind: 'group', readOnly: true }, show: (node) => plural(node.size, 'byte') };
+
+/** Puts an inline field under a heading in the tree. Its values still join those of the fields around it. */
+export function section<T>(parts: Field<T, 'inline'>, label?: string): Field<T, 'inline'> {
+  return { ...parts, label, read: (reader, slot) => void readUnder(reader, slot, SECTION, parts) };
+}
+
+export interface RegionSpec {
+  /** What bytes after the last field make the frame. Default: sound, with a remark. */
+  surplus?: 'remark' | 'malformed' | 'ignore';
+  /** The name of the value that keeps them. Default: `surplus`. */
+  name?: string;
+}
+
+/**
+ * Fields that own all the room they are given, as a message's body does. A fault inside stays inside, so the fields
+ * after it, such as the checksum, are still read. Bytes left over are kept, and are sent again.
+ */
+export function region<L extends Layout>(layout: L, spec: RegionSpec = {}): Field<ValuesOf<L>, 'inline'> {
+  const { surplus = 'remark', name = 'surplus' } = spec;
+  const parts = inline(layout);
+  const rest = bytes();
+  const restSlot = slotFor(name);
+  const unreadSlot = slotFor('undecoded');
+  return {
+    mode: 'inline',
+    read(reader, slot) {
+      parts.read(reader, slot);
+      const { left, failed } = reader;
+      if (reader.mismatch) return undefined;
+      reader.failed = false;
+      if (left > 0 && (failed || reader.partial)) rest.read(reader, unreadSlot);
+      else if (left > 0) {
+        reader.values[name] = rest.read(reader, restSlot);
+        reader.surplus = true;
+        const problem = `The frame has ${plural(left, 'byte')} more than this message needs.`;
+        if (surplus !== 'ignore') reader[surplus === 'remark' ? 'warn' : 'malformed'](problem, reader.nodes.at(-1));
+      }
+      reader.failed = failed && reader.partial;
+      return undefined;
+    },
+    write(writer, slot) {
+      parts.write(writer, slot, undefined);
+      const { given, used, values } = writer.scope;
+      used.add(name);
+      if (given[name] !== undefined) values[name] = rest.write(writer, restSlot, given[name]);
+      return undefined;
+    },
+    describe: (slot) => parts.describe(slot),
+  };
+}
+
+export interface ListSpec<T> extends Spec<T[]>, Length {
+  /** The name of one item in the tree and in filters. Default: the list's name without its `s`. */
+  item?: string;
+  /** Labels an item, given the values of the whole frame. Default: its name and index. */
+  itemLabel?: Slot['numbered'];
+  /** How many items there are, where no `countOf` says so. With neither, items run to the end of their room. */
+  count?: number | FromValues<number>;
+  /** A length outside `min` and `max` makes the frame malformed. */
+  strict?: boolean;
+}
+
+const singular = (name: string) =>
+  name.endsWith('s') ? name.replace(/ies$/, 'y').replace(/(?<=ss|x)es$|s$/, '') : `${name}Item`;
+
+export function list<T>(item: Field<T, 'value'>, spec: ListSpec<NoInfer<T>> = {}): Field<T[], 'value'> {
+  const { count } = spec;
+  const stated = typeof count === 'number' ? { min: count, max: count } : { min: spec.min, max: spec.max };
+  const info = infoOf(spec, { kind: 'list', ...stated, default: Array(stated.min ?? 0).fill(null) });
+  const look: Look = {
+    info,
+    show({ children = [] }) {
+      const nested = children[0]?.look.info.kind === 'group';
+      const shown = children.slice(0, nested ? 3 : 12).map((child) => (nested ? `(${textOf(child)})` : textOf(child)));
+      const more = children.length > shown.length ? ` … ${children.length} in all` : '';
+      return shown.length === 0 ? 'none' : `[${shown.join(', ')}${more}]`;
+    },
+  };
+  const slots = new WeakMap<Slot, Slot>();
+  function itemSlot(slot: Slot): Slot {
+    let known = slots.get(slot);
+    if (!known) {
+      const { name, label } = slotFor(spec.item ?? singular(slot.name), item);
+      slots.set(slot, (known = { name, label, numbered: spec.itemLabel ?? ((index) => `${label} ${index}`) }));
+    }
+    return known;
+  }
+  const countIn = (cursor: Reader | Writer) =>
+    typeof count === 'function' ? count(cursor.values, cursor.context) : count;
+
+  return {
+    mode: 'value',
+    size: typeof count === 'number' && item.size !== undefined ? count * item.size : undefined,
+    label: spec.label,
+    read(reader, slot) {
+      const wanted = reader.count >= 0 ? reader.count : countIn(reader);
+      const { nodes, pos: at } = reader;
+      const node = reader.add(slot, look, at);
+      const each = itemSlot(slot);
+      const items: T[] = [];
+      reader.count = -1;
+      reader.nodes = node.children = [];
+      while (!reader.failed && (wanted === undefined ? reader.pos < reader.end : items.length < wanted)) {
+        const before = reader.pos;
+        const value = item.read(reader, each);
+        if (value !== undefined) items.push(value);
+        // Items without bytes could go on for as long as a count says.
+        if (reader.pos === before && !reader.failed && reader.need(1, each)) reader.fail(`${each.label} is empty.`);
+        if (reader.pos === before) break;
+      }
+      reader.nodes = nodes;
+      node.size = reader.pos - at;
+      const problem = reader.failed || reader.partial ? undefined : lengthProblem(items.length, stated, 'item');
+      if (problem) outOfRange(reader, spec.strict, `${slot.label} ${problem}`);
+      return items;
+    },
+    write(writer, slot, input) {
+      const { scope, form, index } = writer;
+      const wanted = countIn(writer);
+      const control = writer.control(slot, info);
+      const fixed = wanted !== undefined && spec.default === undefined;
+      const given = writer.attempt(control, () =>
+        parseArray(
+          input ?? (fixed ? Array(Math.min(wanted || 0, MAX_ITEMS)).fill(null) : defaultOf(writer, spec, info)),
+        ),
+      );
+      const limits = wanted !== undefined ? { min: wanted, max: wanted } : writer.unchecked ? {} : stated;
+      if (given) writer.attempt(control, () => checkLength(given.length, { max: MAX_ITEMS }, 'item'));
+      if (given && !control.error) writer.attempt(control, () => checkLength(given.length, limits, 'item'));
+
+      writer.scope = { ...scope, path: control.path };
+      writer.form = control.fields = [];
+      const each = itemSlot(slot);
+      const items = (given ?? []).slice(0, MAX_ITEMS).map((value, at) => {
+        writer.index = at;
+        return item.write(
+          writer,
+          { ...each, label: each.numbered!(at, writer.root, writer.context) },
+          value ?? undefined,
+        ) as T;
+      });
+      Object.assign(writer, { scope, form, index });
+      return (control.value = items);
+    },
+    describe: (slot) => [named(slot, { ...info, item: item.describe(itemSlot(slot))[0] })],
+  };
+}
+
+/** The most items that a composed list may have. */
+const MAX_ITEMS = 100_000;

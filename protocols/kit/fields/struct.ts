@@ -1,0 +1,156 @@
+// Fields in a row. This is also where lengths, counts and checksums meet the siblings that they measure.
+import { plural } from '../bytes.ts';
+import { type Field, type Layout, type Node, type Slot, slotFor, type ValuesOf } from '../field.ts';
+import type { Reader } from '../reader.ts';
+import type { FormField } from '../shapes.ts';
+import type { Writer } from '../writer.ts';
+import type { ComputedField, Rule } from './computed.ts';
+
+interface Entry {
+  slot: Slot;
+  field: Field;
+  /** The fixed bytes after it, which a field that takes all that is left must leave. */
+  trailer: number;
+  rule: Rule | undefined;
+  /** The entries that its rule measures. */
+  first: number;
+  last: number;
+  /** The entries that give its size and its number of items, or -1. */
+  sizedBy: number;
+  countedBy: number;
+}
+
+function entriesOf(layout: Layout): Entry[] {
+  const names = Object.keys(layout);
+  const fields = Object.values(layout);
+  const rules = fields.map((field) => (field as Partial<ComputedField>).rule);
+  const measuring = (kind: string, name: string) =>
+    rules.findIndex((rule) => rule?.kind === kind && 'of' in rule && rule.of === name);
+
+  return fields.map((field, index) => {
+    const rule = rules[index];
+    const find = (name: string | undefined, otherwise: number) => {
+      if (name === undefined) return otherwise;
+      if (!names.includes(name)) throw new Error(`"${names[index]}" refers to "${name}", which is not in its layout.`);
+      return names.indexOf(name);
+    };
+    const span = !rule ? {} : 'of' in rule ? { from: rule.of, to: rule.of } : rule;
+    const before = rule?.kind === 'checksum';
+    return {
+      slot: slotFor(names[index], field),
+      field,
+      trailer: fields.slice(index + 1).reduce((size, later) => size + (later.size ?? 0), 0),
+      rule,
+      first: find(span.from, before ? 0 : index + 1),
+      last: find(span.to, before ? index - 1 : fields.length - 1),
+      sizedBy: measuring('size', names[index]),
+      countedBy: measuring('count', names[index]),
+    };
+  });
+}
+
+const promised = (entries: Entry[], index: number, nodes: Node[]): number =>
+  (entries[index].rule as Extract<Rule, { of: string }>).fromWire(nodes[index].raw as number);
+
+/** Reads a field within the size that its length field gave. */
+function readSized(reader: Reader, { field, slot, trailer }: Entry, size: number, length: Node): unknown {
+  const room = reader.left - (reader.partial ? 0 : trailer);
+  if (size < 0 || (size > room && !reader.partial)) {
+    const why = size < 0 ? 'which is too small' : `but only ${plural(Math.max(0, room), 'byte')} follow`;
+    return reader.fail(`${length.slot.label} is ${length.raw}, ${why}.`, length);
+  }
+  const end = (reader.end = reader.pos + Math.min(size, room));
+  const value = field.read(reader, slot);
+  if (reader.pos < end && !reader.failed) {
+    reader.fail(
+      `${length.slot.label} is ${length.raw}, which is ${plural(end - reader.pos, 'byte')} too many.`,
+      length,
+    );
+  }
+  return value;
+}
+
+function readEntries(reader: Reader, entries: Entry[], hasRules: boolean): void {
+  const { end, values } = reader;
+  const starts: number[] | undefined = hasRules ? [] : undefined;
+  const ruled: Node[] | undefined = hasRules ? [] : undefined;
+  for (let index = 0; index < entries.length && !reader.failed; index++) {
+    const entry = entries[index];
+    const { field, slot } = entry;
+    starts?.push(reader.pos);
+    if (entry.countedBy >= 0) reader.count = Math.max(0, promised(entries, entry.countedBy, ruled!));
+    let value: unknown;
+    if (entry.sizedBy >= 0) {
+      value = readSized(reader, entry, promised(entries, entry.sizedBy, ruled!), ruled![entry.sizedBy]);
+    } else {
+      if (field.size === undefined && !reader.partial) reader.end = Math.max(reader.pos, end - entry.trailer);
+      value = field.read(reader, slot);
+    }
+    reader.end = end;
+    if (value === undefined) continue;
+    if (entry.rule) ruled![index] = reader.nodes[reader.nodes.length - 1];
+    else if (field.mode === 'value') values[slot.name] = value;
+  }
+  if (!starts || reader.partial) return;
+
+  if (!reader.failed) starts.push(reader.pos);
+  for (let index = 0; index < ruled!.length; index++) {
+    const { rule, first, last } = entries[index];
+    if (!rule || 'of' in rule || !ruled![index] || last + 1 >= starts.length) continue;
+    const expected = rule.compute(reader.bytes, starts[first], starts[last + 1], values, reader.context);
+    if (expected !== undefined) rule.verify(reader, ruled![index], expected);
+  }
+}
+
+const RULE_ORDER: Rule['kind'][] = ['count', 'size', 'span', 'checksum'];
+
+function writeEntries(writer: Writer, entries: Entry[]): void {
+  const { bytes, form, scope } = writer;
+  // Each field is written apart, so that the computed ones can be filled in afterwards.
+  const pieces = entries.map(({ field }) => Array<number>(field.size ?? 0).fill(0));
+  const controls: FormField[][] = entries.map(() => []);
+  const writeAt = (index: number, input: unknown) => {
+    writer.bytes = pieces[index] = [];
+    writer.form = controls[index];
+    return entries[index].field.write(writer, entries[index].slot, input);
+  };
+
+  for (const [index, { field, slot, rule }] of entries.entries()) {
+    if (rule) continue;
+    const value = writeAt(index, scope.given[slot.name]);
+    if (field.mode !== 'value') continue;
+    scope.used.add(slot.name);
+    if (value !== undefined) scope.values[slot.name] = value;
+  }
+  for (const kind of RULE_ORDER) {
+    for (const [index, { slot, rule, first, last }] of entries.entries()) {
+      if (rule?.kind !== kind) continue;
+      const span = Uint8Array.from(pieces.slice(first, last + 1).flat());
+      const items = () => (scope.values[entries[first].slot.name] as unknown[] | undefined)?.length ?? 0;
+      const computed =
+        'of' in rule
+          ? rule.toWire(kind === 'count' ? items() : span.length)
+          : (rule.compute(span, 0, span.length, scope.values, writer.context) ?? 0);
+      scope.used.add(slot.name);
+      writeAt(index, { override: scope.given[slot.name] ?? undefined, computed });
+    }
+  }
+  writer.bytes = bytes;
+  writer.form = form;
+  writer.push(pieces.flat());
+  form.push(...controls.flat());
+}
+
+/** Several fields as one, whose values join those of the fields around it. */
+export function inline<L extends Layout>(layout: L): Field<ValuesOf<L>, 'inline'> {
+  const entries = entriesOf(layout);
+  const hasRules = entries.some(({ rule }) => rule);
+  const sizes = entries.map(({ field }) => field.size);
+  return {
+    mode: 'inline',
+    size: sizes.every((size) => size !== undefined) ? sizes.reduce((sum, size) => sum + size, 0) : undefined,
+    read: (reader) => void readEntries(reader, entries, hasRules),
+    write: (writer) => void writeEntries(writer, entries),
+    describe: () => entries.flatMap(({ field, slot }) => field.describe(slot)),
+  };
+}

@@ -1,0 +1,136 @@
+// How an integer is spelled in bytes. What it means is a separate matter: see integer.ts.
+import { fromLatin1, hexDigit, printable, toLatin1 } from '../bytes.ts';
+import type { Context, Slot } from '../field.ts';
+import type { Reader } from '../reader.ts';
+import type { Writer } from '../writer.ts';
+
+export interface Wire {
+  size?: number;
+  min: number;
+  max: number;
+  /** The bits that a bit field has in its container. */
+  mask?: number;
+  /** Advances the reader and returns the integer; or calls `reader.fail`. */
+  read(reader: Reader, slot: Slot): number | undefined;
+  write(integer: number, writer: Writer): ArrayLike<number>;
+}
+
+/** A function suits protocols whose byte order is an option, or is learnt from the traffic. */
+export type ByteOrder = 'big' | 'little' | ((context: Context) => 'big' | 'little');
+
+export const isLittle = (order: ByteOrder, context: Context): boolean =>
+  (typeof order === 'function' ? order(context) : order) === 'little';
+
+/** An unsigned binary integer of 1 to 6 bytes. */
+export function binary(size: number, order: ByteOrder = 'big'): Wire {
+  return {
+    size,
+    min: 0,
+    max: 256 ** size - 1,
+    read(reader, slot) {
+      if (!reader.need(size, slot)) return undefined;
+      const { bytes, pos } = reader;
+      reader.pos += size;
+      if (size === 1) return bytes[pos];
+      let integer = 0;
+      if (isLittle(order, reader.context)) for (let i = size - 1; i >= 0; i--) integer = integer * 256 + bytes[pos + i];
+      else for (let i = 0; i < size; i++) integer = integer * 256 + bytes[pos + i];
+      return integer;
+    },
+    write(integer, writer) {
+      const bytes = Array.from({ length: size }, (_, i) => Math.floor(integer / 256 ** i) % 256);
+      return isLittle(order, writer.context) ? bytes : bytes.reverse();
+    },
+  };
+}
+
+/** The same wire read as two's complement. */
+export function signed(wire: Wire): Wire {
+  const span = wire.max + 1;
+  return {
+    ...wire,
+    min: -span / 2,
+    max: span / 2 - 1,
+    read(reader, slot) {
+      const integer = wire.read(reader, slot);
+      return integer !== undefined && integer >= span / 2 ? integer - span : integer;
+    },
+    write: (integer, writer) => wire.write(integer < 0 ? integer + span : integer, writer),
+  };
+}
+
+/** Bits `high` down to `low` of the integer that `bits()` holds. Bit 0 is the least significant. */
+export function bitRange(high: number, low: number): Wire {
+  const max = 2 ** (high - low + 1) - 1;
+  const mask = max * 2 ** low;
+  return {
+    size: 0,
+    min: 0,
+    max,
+    mask,
+    read(reader) {
+      reader.claimed |= mask;
+      return (reader.word & mask) >>> low;
+    },
+    write(integer, writer) {
+      writer.word = (writer.word | (integer << low)) >>> 0;
+      return [];
+    },
+  };
+}
+
+function notANumber(reader: Reader, slot: Slot, wanted: string, length = 8): undefined {
+  if (reader.partial && reader.left === 0) reader.failed = true;
+  else {
+    const found = printable(toLatin1(reader.bytes, reader.pos, Math.min(reader.end, reader.pos + length)));
+    reader.fail(`${slot.label} must be ${wanted}, but ${found ? `reads "${found}"` : 'is missing'}.`);
+  }
+}
+
+interface DigitCounts {
+  fewest?: number;
+  most?: number;
+  width?: number;
+}
+
+/** ASCII digits. Reads `fewest` to `most` of them, in either case, and writes at least `width`, in capitals. */
+export function digits(
+  base: 10 | 16,
+  { fewest = 1, most = base === 10 ? 15 : 12, width = fewest }: DigitCounts = {},
+): Wire {
+  const wanted = base === 10 ? 'a number' : fewest === most ? `${most} hex digits` : 'a hex number';
+  return {
+    size: fewest === most ? most : undefined,
+    min: 0,
+    max: base ** most - 1,
+    read(reader, slot) {
+      const last = Math.min(reader.end, reader.pos + most);
+      let integer = 0;
+      let pos = reader.pos;
+      for (; pos < last; pos++) {
+        const digit = hexDigit(reader.bytes[pos]);
+        if (digit < 0 || digit >= base) break;
+        integer = integer * base + digit;
+      }
+      if (pos - reader.pos < fewest) return notANumber(reader, slot, wanted, Math.min(most, 8));
+      reader.pos = pos;
+      return integer;
+    },
+    write: (integer) => fromLatin1(integer.toString(base).toUpperCase().padStart(width, '0')),
+  };
+}
+
+/** Digits with an optional minus sign before them. */
+export function withMinus(wire: Wire): Wire {
+  return {
+    min: -wire.max,
+    max: wire.max,
+    read(reader, slot) {
+      const negative = reader.left > 0 && reader.bytes[reader.pos] === 0x2d;
+      if (negative) reader.pos++;
+      const integer = wire.read(reader, slot);
+      return negative && integer ? -integer : integer;
+    },
+    write: (integer, writer) => [...(integer < 0 ? [0x2d] : []), ...Array.from(wire.write(Math.abs(integer), writer))],
+  };
+}

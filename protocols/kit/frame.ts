@@ -1,0 +1,57 @@
+import { NO_BYTES } from './bytes.ts';
+import type { Context, Node } from './field.ts';
+import type { Content, Cut } from './framing.ts';
+import type { Dir } from './link.ts';
+import type { Message } from './message.ts';
+import type { Role, Status, Values } from './shapes.ts';
+
+const NO_CONTENT: Content = { bytes: NO_BYTES, start: 0 };
+
+/** A decoded row: a frame, or a run of noise. */
+export class Frame {
+  /** Its row number from 1, its time in seconds, and its place in its direction's stream. */
+  n = 0;
+  time = 0;
+  offset = 0;
+  /** Why the recording has a break before this row. */
+  gap: string | undefined = undefined;
+
+  status: Status = 'noise';
+  message: Message | undefined = undefined;
+  content = NO_CONTENT;
+  values: Values = {};
+  nodes: Node[] = [];
+  problems: string[] | undefined = undefined;
+  /** How many bits of checksum were found right. */
+  checkedBits = 0;
+  /** How badly the message fits the bytes: 0 well, 1 bytes left over, 2 malformed, 3 another message. */
+  misfit = 0;
+  /** What a faulty declaration threw. The row is then malformed. */
+  error: unknown = undefined;
+
+  constructor(
+    /** The bytes on the wire, escapes and delimiters included. */
+    readonly wire: Uint8Array,
+    readonly context: Context,
+    readonly cut: Cut,
+  ) {}
+
+  get dir(): Dir {
+    return this.context.dir;
+  }
+
+  /** The request that this frame answers. */
+  get request(): Frame | undefined {
+    return this.context.request;
+  }
+
+  /** Who sent it, where anything tells. */
+  get from(): Role | undefined {
+    return this.message?.from ?? this.context.from;
+  }
+
+  /** Its values, if it is a sound frame of this message. */
+  valuesOf<V>(message: Message<V>): (V & Values) | undefined {
+    return this.message === message && this.status === 'ok' ? (this.values as V & Values) : undefined;
+  }
+}

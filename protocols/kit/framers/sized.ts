@@ -1,0 +1,89 @@
+// Frames whose size can be told from their first bytes.
+import { type CutContext, type Framing, MORE, noise, whole } from '../framing.ts';
+
+/** No frame starts here. */
+export const NO_START = 0;
+
+/** A frame's size; NO_START, or a sentence that says why this only looks like a start; or MORE. */
+export type Measure = (
+  bytes: Uint8Array,
+  at: number,
+  end: number,
+  context: CutContext,
+) => number | string | typeof MORE;
+
+export interface MeasuredSpec {
+  max: number;
+  measure: Measure;
+  /** The header has a check of its own, so a frame with a bad checksum is still known to be that long. */
+  trusted?: boolean;
+}
+
+/** Bounds the work on a stream of nothing but start bytes. */
+const MOST_STARTS_TRIED = 12;
+
+/** Cuts by `measure`. A start that proves false does not swallow the sound frames within its claimed length. */
+export function measured({ max, measure, trusted }: MeasuredSpec): Framing {
+  function soundFrameWithin(bytes: Uint8Array, from: number, to: number, end: number, context: CutContext) {
+    for (let at = from, tried = 0; at < to && tried < MOST_STARTS_TRIED; at++) {
+      const size = measure(bytes, at, end, context);
+      if (size === NO_START || typeof size === 'string' || size! > max) continue;
+      tried++;
+      if (size === MORE || at + size > end) {
+        if (context.quiet) continue;
+        return MORE;
+      }
+      const { status, checkedBits } = context.probe(bytes, at, size);
+      if (status === 'ok' && (checkedBits > 0 || context.final)) return at;
+    }
+    return -1;
+  }
+
+  return {
+    max,
+    cut(bytes, at, end, context) {
+      const size = measure(bytes, at, end, context);
+      if (typeof size === 'string') return noise(1, size);
+      if (size === NO_START) {
+        let next = at + 1;
+        while (next < end && measure(bytes, next, end, context) === NO_START) next++;
+        return noise(next - at);
+      }
+      if (size !== MORE && size > max) {
+        return noise(1, `A frame of ${size} bytes would start here, but the longest possible has ${max}.`);
+      }
+      const complete = size !== MORE && at + size <= end;
+      if (complete && (trusted || context.probe(bytes, at, size).status !== 'bad-checksum')) return whole(size);
+      if (!complete && !context.quiet) return MORE;
+
+      const inner = soundFrameWithin(bytes, at + 1, complete ? at + size : end, end, context);
+      if (inner === MORE) return MORE;
+      if (inner < 0) return complete ? whole(size) : MORE;
+      return noise(inner - at, 'This looks like the start of a frame, but a sound frame begins inside it.');
+    },
+  };
+}
+
+export interface SizedSpec extends Omit<MeasuredSpec, 'measure'> {
+  /** The bytes that every frame starts with. */
+  sync?: number[];
+  /** How many bytes, the sync included, `size` needs to see. */
+  header: number;
+  /** The whole frame's size from the header at `at`; else NO_START, or a sentence that says why it is no header. */
+  size(bytes: Uint8Array, at: number, context: CutContext): number | string;
+}
+
+/** A sync pattern, then a header that gives the length. */
+export function sized({ sync = [], header, size, ...spec }: SizedSpec): Framing {
+  return measured({
+    ...spec,
+    measure(bytes, at, end, context) {
+      for (let i = 0; i < sync.length && at + i < end; i++) if (bytes[at + i] !== sync[i]) return NO_START;
+      return end - at < header ? MORE : size(bytes, at, context);
+    },
+  });
+}
+
+/** Every frame has the same size. */
+export const fixedSize = (size: number, sync: number[] = []): Framing =>
+  sized({ sync, header: sync.length, size: () => size, max: size });

@@ -1,0 +1,175 @@
+import { nameKey, unknownName, UsageError } from './errors.ts';
+import type { Context, Field, Layout } from './field.ts';
+import { region, type RegionSpec } from './fields/groups.ts';
+import { inline } from './fields/struct.ts';
+import type { Frame } from './frame.ts';
+import type { Framing } from './framing.ts';
+import type { Link } from './link.ts';
+import type { Code, Message } from './message.ts';
+import type { Device, Discovery, Duty } from './roles.ts';
+import type { OptionInfo, Options } from './shapes.ts';
+import type { DeviceView } from './view.ts';
+
+/** How replies find their requests. Without it, a reply answers the latest request. */
+export interface Pairing {
+  /** What a request and its replies share, such as a request id, read from a frame's content. */
+  key?(content: Uint8Array, context: Context): number | string;
+  /** Values that a composed reply takes from its request unless they are given. */
+  echo?: string[];
+  /** How many requests of one side may wait at once. Default 1. */
+  maxOpen?: number;
+  /** Replies come in the order of their requests. */
+  oldestFirst?: boolean;
+  /** Replies that can answer any request. */
+  errors?: Message[];
+  /** A request that gets no reply after all, such as a broadcast. */
+  unanswered?(request: Frame): boolean;
+}
+
+/** What a protocol learns from earlier frames, such as a byte order or a list of controls. */
+export interface Memory<S = unknown> {
+  initial: S;
+  /** Never changes `state`, and returns that same object when the frame teaches nothing: each row keeps its own. */
+  update(state: S, frame: Frame): S;
+  of(context: Context): S;
+}
+
+/** `update` sees every row but noise, so it should look at the frame's status. */
+export const memory = <S>(initial: S, update: (state: S, frame: Frame) => S): Memory<S> => ({
+  initial,
+  update,
+  of: (context) => context.state as S,
+});
+
+export interface ProtocolSpec {
+  /** Lower case, as `-p` takes it. */
+  id: string;
+  name?: string;
+  /** One line: what speaks it. */
+  description?: string;
+  link?: Link;
+  options?: Record<string, OptionInfo>;
+  framing: Framing | ((options: Options) => Framing);
+  /** The whole content of a frame around a message's body. Default: the body alone. */
+  frame?(body: Field, message: Message): Layout;
+  /** What bytes after a body's last field make the frame. Default: sound, with a remark. */
+  surplus?: RegionSpec['surplus'];
+  /** The code in a frame's content, which may have been cut short. Without it, every message is tried in turn. */
+  codeOf?(content: Uint8Array, context: Context): Code | undefined;
+  messages: Message[];
+  pairing?: Pairing;
+  memory?: Memory;
+  /** Overrules the source on whether directions tell the sender. */
+  directed?(options: Options): boolean | undefined;
+  /** Sets up one simulated device. */
+  simulate?(device: Device): void;
+  duties?: Duty[];
+  view?: DeviceView;
+  discovery?: Discovery;
+  /** The Wireshark dissector for these frames, where there is one. */
+  wireshark?: string;
+  /** What is assumed where the spec is silent, for the docs. */
+  assumptions?: string[];
+}
+
+/** A message as one protocol carries it. */
+export interface Carried {
+  message: Message;
+  index: number;
+  /** The whole frame. Built on first use, because a run needs few of them. */
+  layout: Field | undefined;
+}
+
+export class Protocol {
+  readonly id: string;
+  readonly name: string;
+  readonly link: Link;
+  readonly messages: Message[];
+  readonly pairing: Pairing;
+  readonly fallbacks: Carried[];
+  private readonly carried: Map<Message, Carried>;
+  private readonly byName = new Map<string, Message>();
+  private readonly byCode = new Map<Code | undefined, Carried[]>();
+
+  constructor(readonly spec: ProtocolSpec) {
+    this.id = spec.id;
+    this.name = spec.name ?? spec.id;
+    this.link = spec.link ?? {};
+    this.pairing = spec.pairing ?? {};
+    const withReplies = (message: Message): Message[] => [message, ...(message.replies ?? []).flatMap(withReplies)];
+    this.messages = [...new Set([...spec.messages, ...(this.pairing.errors ?? [])].flatMap(withReplies))];
+    this.carried = new Map(this.messages.map((message, index) => [message, { message, index, layout: undefined }]));
+    for (const message of this.messages) {
+      if (this.byName.has(nameKey(message.name)))
+        throw new Error(`Two messages of ${spec.id} are named "${message.name}".`);
+      this.byName.set(nameKey(message.name), message);
+    }
+
+    const all = [...this.carried.values()];
+    const known = all.filter(({ message }) => !message.isFallback);
+    const uncoded = known.filter(({ message }) => message.code === undefined || !spec.codeOf);
+    for (const { message } of known) this.byCode.set(message.code, []);
+    for (const carried of known) if (!uncoded.includes(carried)) this.byCode.get(carried.message.code)!.push(carried);
+    this.byCode.set(undefined, []);
+    for (const candidates of this.byCode.values()) candidates.push(...uncoded);
+    this.fallbacks = all.filter(({ message }) => message.isFallback);
+  }
+
+  /** The messages that a frame with this content could be. */
+  candidates(content: Uint8Array, context: Context): Carried[] {
+    return this.byCode.get(this.spec.codeOf?.(content, context)) ?? this.byCode.get(undefined)!;
+  }
+
+  carry(message: Message): Carried {
+    const carried = this.carried.get(message);
+    if (!carried) throw new Error(`"${message.name}" is not in the messages of ${this.id}.`);
+    return carried;
+  }
+
+  layoutOf(carried: Carried): Field {
+    if (carried.layout) return carried.layout;
+    const body = region(carried.message.body, { surplus: this.spec.surplus });
+    return (carried.layout = this.spec.frame ? inline(this.spec.frame(body, carried.message)) : body);
+  }
+
+  message(name: string): Message {
+    const found = this.byName.get(nameKey(name));
+    if (found) return found;
+    const names = this.messages.map((message) => message.name);
+    throw new UsageError(unknownName(`${this.id} message`, name, names, `See: buslens protocols ${this.id}`));
+  }
+
+  answers(reply: Message, request: Message | undefined): boolean {
+    return !!request?.replies && (request.replies.includes(reply) || !!this.pairing.errors?.includes(reply));
+  }
+
+  /** Every option, from those given (as values or as typed text) and the defaults. */
+  options(given: Record<string, unknown> = {}): Options {
+    const declared = this.spec.options ?? {};
+    const options = Object.fromEntries(Object.entries(declared).map(([name, option]) => [name, option.default]));
+    for (const [typed, value] of Object.entries(given)) {
+      const name = Object.keys(declared).find((each) => nameKey(each) === nameKey(typed));
+      if (!name)
+        throw new UsageError(unknownName(`${this.id} option`, typed, Object.keys(declared), 'It has no options.'));
+      const { choices } = declared[name];
+      const chosen = choices.find((choice) => nameKey(String(choice)) === nameKey(String(value)));
+      if (chosen === undefined)
+        throw new UsageError(`Option ${name} must be one of ${choices.join(', ')}, not "${value}".`);
+      options[name] = chosen;
+    }
+    return options;
+  }
+
+  framing(options: Options): Framing {
+    return typeof this.spec.framing === 'function' ? this.spec.framing(options) : this.spec.framing;
+  }
+}
+
+export const defineProtocol = (spec: ProtocolSpec): Protocol => new Protocol(spec);
+
+/** An option with a few choices, the first being its default. */
+export const option = (help: string, choices: OptionInfo['choices']): OptionInfo => ({
+  help,
+  choices,
+  default: choices[0],
+});

@@ -1,0 +1,80 @@
+// What a protocol can do besides decoding: play the device, do the host's duties, find devices.
+import type { Input } from './field.ts';
+import type { Frame } from './frame.ts';
+import type { Message } from './message.ts';
+import type { Options, Values } from './shapes.ts';
+
+export type Cancel = () => void;
+
+/** One end of a link. Its timers end with it. */
+export interface Endpoint {
+  options: Options;
+  /** Handles the sound frames of one message from the other end. */
+  on<V>(message: Message<V>, handler: (values: V & Values, frame: Frame) => void): void;
+  /** Handles every row from the other end that `on` does not: other messages, bad frames and noise. */
+  onOther(handler: (frame: Frame) => void): void;
+  after(ms: number, work: () => void): Cancel;
+  every(ms: number, work: () => void): Cancel;
+}
+
+/** What a simulator is given. */
+export interface Device extends Endpoint {
+  /** A reply answers `request`, by default the frame being handled, and takes the protocol's echoed values from it. */
+  send<V>(message: Message<V>, values?: Input<V>, request?: Frame): void;
+  sendBytes(bytes: Uint8Array): void;
+}
+
+/** What a duty is given. What it sends goes out as it is, without passing through any `prepare`. */
+export interface Host extends Endpoint {
+  send<V>(message: Message<V>, values?: Input<V>): Promise<Frame>;
+  /** Sends, and resolves with the reply, or with undefined after the link's reply time-out. */
+  request<V>(message: Message<V>, values?: Input<V>): Promise<Frame | undefined>;
+  /** Runs before each message that the user sends, and returns values for the fields that the user left out. */
+  prepare(fill: (message: Message, given: Values) => Values | undefined | Promise<Values | undefined>): void;
+  /** Sees each frame that the user sends. */
+  onSent(handler: (frame: Frame) => void): void;
+  /** Runs before the port closes. */
+  onClose(work: () => Promise<unknown>): void;
+}
+
+/** Something that a host must do, done for the user. It starts with the user's first send, and never on a tap. */
+export interface Duty {
+  /** As `--no-duty` takes it. */
+  name: string;
+  label: string;
+  run(host: Host): void;
+}
+
+interface CountingSpec {
+  first?: number;
+  last?: number;
+  wrapTo?: number;
+  label?: string;
+}
+
+/** The duty of numbering messages: `field` counts from `first` to `last`, then wraps to `wrapTo`. */
+export function counting(
+  field: string,
+  { first = 1, last = 255, wrapTo = first, label = 'Count sequence numbers' }: CountingSpec = {},
+): Duty {
+  return {
+    name: field,
+    label,
+    run(host) {
+      let next = first;
+      host.prepare(() => ({ [field]: next }));
+      host.onSent(({ values }) => {
+        const sent = values[field];
+        if (typeof sent === 'number') next = sent >= last ? wrapTo : sent + 1;
+      });
+    },
+  };
+}
+
+/** How to ask a network which devices are on it. The request goes to the link's UDP port. */
+export interface Discovery {
+  request: Message;
+  values?(sender: { address: string; netmask: string }): Values;
+  /** The device that a reply describes. Replies with the same `id` are one device. */
+  found(reply: Frame): { id: string; label: string; details: Record<string, string>; port?: string } | undefined;
+}

@@ -1,0 +1,26 @@
+import { type Node, textOf } from './field.ts';
+
+const LONGEST = 160;
+
+function add(line: string, nodes: Node[]): string {
+  for (let i = 0; i < nodes.length && line.length < LONGEST; i++) {
+    const node = nodes[i];
+    const { kind, computed, readOnly, quiet } = node.look.info;
+    if (computed || quiet) continue;
+    if (readOnly && kind === 'group') line = add(line, node.children ?? []);
+    else if (readOnly && quiet === undefined) continue;
+    // A bit that is clear says little, and a frame can have many.
+    else if (kind === 'boolean' && node.mask !== 0 && node.raw === 0) continue;
+    else {
+      const text = kind === 'text' ? `"${textOf(node)}"` : kind === 'group' ? `(${textOf(node)})` : textOf(node);
+      line += `${line ? ', ' : ''}${node.slot.label} ${text}`;
+    }
+  }
+  return line;
+}
+
+/** One line of the fields that a person would have typed. */
+export function summarise(nodes: Node[]): string {
+  const line = add('', nodes);
+  return line.length > LONGEST ? `${line.slice(0, LONGEST - 1)}…` : line;
+}

@@ -1,0 +1,128 @@
+// The two shapes of Modbus data: packed bits and 16-bit registers.
+import { bool, type Context, type Field, type FromValues, hexNumber, list, type Look, named } from '../kit/index.ts';
+import { Node, option, type Reader, slotFor, u16be, u8 } from '../kit/index.ts';
+
+/** The address of a list's first item, where the frame or its request tells. */
+export type Start = FromValues<unknown>;
+
+const addressLabel =
+  (noun: string, start?: Start) => (index: number, values: Record<string, unknown>, context: Context) => {
+    const first = start?.(values, context);
+    return typeof first === 'number' ? `${noun} ${first + index}` : `${noun} +${index}`;
+  };
+
+const STATE: Look = { info: { kind: 'boolean' }, show: ({ raw }) => (raw ? 'on' : 'off') };
+const BYTE: Look = { info: { kind: 'number' }, show: ({ raw }) => hexNumber(raw as number) };
+const STATES: Look = {
+  info: { kind: 'list' },
+  show: ({ children }) => children!.map((byte) => byte.children!.map(({ raw }) => raw).join('')).join(' '),
+};
+const BYTE_SLOT = slotFor('stateByte', { label: 'Byte' });
+
+/** Coils or inputs, eight a byte and lowest first. A response has no count of its own: its request has. */
+export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): Field<boolean[], 'value'> {
+  const label = addressLabel(noun, start);
+  const name = noun.toLowerCase();
+  const states = list(bool(u8(), { words: ['off', 'on'] }), { min: 1, max, item: name, itemLabel: label });
+  return {
+    mode: 'value',
+    read(reader, slot) {
+      const { pos: at, left, context } = reader;
+      const asked = reader.count >= 0 ? reader.count : (context.request?.values.quantity as number | undefined);
+      const count = Math.min(asked ?? Infinity, 8 * left);
+      reader.count = -1;
+      if (asked !== undefined && Math.ceil(asked / 8) !== left && !reader.partial) {
+        reader.malformed(`${asked} bits need a byte count of ${Math.ceil(asked / 8)}, not ${left}.`);
+      }
+      if (count < 1 || count > max) reader.unchecked = true;
+      const value = Array.from({ length: count }, (_, i) => ((reader.bytes[at + (i >> 3)] >> (i & 7)) & 1) === 1);
+      reader.pos += left;
+      reader.add(slot, STATES, at).children = Array.from(reader.bytes.subarray(at, at + left), (byte, index) => {
+        const node = new Node(BYTE_SLOT, BYTE, at + index, 1, byte, byte);
+        node.children = value.slice(8 * index, 8 * index + 8).map((on, position) => {
+          const place = { name, label: label(8 * index + position, reader.root, context) };
+          const state = new Node(place, STATE, at + index, 1, Number(on), Number(on));
+          state.mask = 1 << position;
+          return state;
+        });
+        return node;
+      });
+      return value;
+    },
+    write(writer, slot, input) {
+      const asked = writer.context.request?.values.quantity as number | undefined;
+      const first = writer.bytes.length;
+      const value = states.write(writer, slot, input ?? (asked ? Array(asked).fill(null) : undefined));
+      const ones = writer.bytes.splice(first);
+      for (let at = 0; at < ones.length; at += 8) {
+        writer.push([ones.slice(at, at + 8).reduce((byte, one, position) => byte | ((one ? 1 : 0) << position), 0)]);
+      }
+      return value as boolean[];
+    },
+    describe: states.describe,
+  };
+}
+
+export const readingOptions = {
+  registerType: option('Also shows registers as this type', ['u16', 'i16', 'u32', 'i32', 'f32']),
+  wordOrder: option('Which register of a 32-bit pair comes first', ['highFirst', 'lowFirst']),
+};
+
+const READING = slotFor('reading');
+const READING_LOOK: Look = {
+  info: { kind: 'number', readOnly: true, quiet: false },
+  show: ({ value }) => String(value),
+};
+const pair = new DataView(new ArrayBuffer(4));
+
+/** Sign and width belong to each device, so other readings are shown only on request. */
+function addReadings(reader: Reader, at: number, words: number[]): void {
+  const { registerType, wordOrder } = reader.context.options;
+  const width = registerType === 'i16' ? 1 : 2;
+  for (let i = 0; i + width <= words.length; i += width) {
+    const [high, low = 0] = wordOrder === 'lowFirst' ? words.slice(i, i + width).reverse() : words.slice(i, i + width);
+    pair.setUint32(0, high * 0x10000 + low);
+    const float = Number(pair.getFloat32(0).toPrecision(7));
+    const all = {
+      i16: pair.getInt16(0),
+      u32: pair.getUint32(0),
+      i32: pair.getInt32(0),
+      f32: Number.isFinite(float) ? float : String(float),
+    };
+    reader.nodes.push(
+      new Node(READING, READING_LOOK, at + 2 * i, 2 * width, undefined, all[registerType as keyof typeof all]),
+    );
+  }
+}
+
+const register = u16be();
+
+export function registers(
+  max: number,
+  start?: Start,
+  { min = 1, asked = undefined as string | undefined } = {},
+): Field<number[], 'value'> {
+  const quantity = ({ request }: Context) => (asked ? (request?.values[asked] as number | undefined) : undefined);
+  const words = list(register, { min, max, itemLabel: addressLabel('Register', start) });
+  return {
+    mode: 'value',
+    read(reader, slot) {
+      const at = reader.pos;
+      const value = words.read(reader, slot)!;
+      const wanted = quantity(reader.context);
+      if (wanted !== undefined && wanted !== value.length && !reader.failed && !reader.partial) {
+        reader.warn(`The request asked for ${wanted} registers, but the response has ${value.length}.`);
+      }
+      if (reader.context.options.registerType !== 'u16') addReadings(reader, at, value);
+      return value;
+    },
+    write(writer, slot, input) {
+      const wanted = quantity(writer.context);
+      return words.write(writer, slot, input ?? (wanted ? Array(wanted).fill(null) : undefined));
+    },
+    describe: (slot) => [
+      ...words.describe(slot),
+      named(READING, { ...READING_LOOK.info, when: 'registerType is not u16' }),
+    ],
+  };
+}

@@ -1,0 +1,122 @@
+// Finds RTU frames by size and CRC, also on one wire that carries both sides.
+import {
+  CRC,
+  type Cut,
+  type CutContext,
+  cutShort,
+  type Framing,
+  hexNumber,
+  MORE,
+  noise,
+  type Role,
+  whole,
+} from '../kit/index.ts';
+import {
+  addresses,
+  impliedSize,
+  isMakers,
+  isPublic,
+  likelyRole,
+  MAX_FRAME,
+  otherRole,
+  sizeAs,
+  UNKNOWN,
+} from './sizes.ts';
+
+export const CRC16 = CRC['CRC-16/MODBUS'];
+const ROLES: Role[] = ['host', 'device'];
+/** An unbiased bus puts a stray byte or two before a frame. After more than that, the stream is out of step. */
+const STRAY_BYTES = 2;
+/** Out of step, a CRC found by search is believed only this near: the longer the search, the likelier a chance hit. */
+const SHORT_SEARCH = 32;
+const NONE = -1;
+
+const crcHolds = (bytes: Uint8Array, at: number, size: number) => CRC16.compute(bytes, at, at + size) === 0;
+
+/** The size at which a frame of this role has a right CRC, else NONE. */
+function soundSize(role: Role, bytes: Uint8Array, at: number, end: number, quiet: boolean): number | typeof MORE {
+  const size = end - at < 2 ? MORE : sizeAs(role, bytes, at, end);
+  if (size === MORE || at + size > end) return quiet ? NONE : MORE;
+  return size !== UNKNOWN && crcHolds(bytes, at, size) ? size : NONE;
+}
+
+/** The first position in `from..to` at which a sound frame of a public function starts, else NONE. */
+function nextSound(bytes: Uint8Array, from: number, to: number, end: number, quiet: boolean): number | typeof MORE {
+  for (let at = from; at < to; at++) {
+    for (const role of ROLES) {
+      const size = soundSize(role, bytes, at, end, quiet);
+      if (size !== NONE) return size === MORE ? MORE : at;
+    }
+  }
+  return NONE;
+}
+
+/** For a function without a layout: the first size at which the CRC comes out right, else NONE. */
+function searchSize(bytes: Uint8Array, at: number, end: number, longest: number, quiet: boolean): number | typeof MORE {
+  let size = 4;
+  while (size <= longest && at + size <= end && !crcHolds(bytes, at, size)) size++;
+  if (size > longest) return NONE;
+  if (at + size >= end && !quiet) return MORE;
+  if (at + size > end) return NONE;
+  const inner = nextSound(bytes, at + 1, at + size + 1, end, quiet);
+  if (inner === MORE) return MORE;
+  if (inner !== NONE) return inner < at + size ? NONE : size;
+  // A frame whose CRC ends in 00 passes one byte early.
+  return at + size < end && bytes[at + size] === 0 && size < MAX_FRAME ? size + 1 : size;
+}
+
+/** Judges bytes that have no right CRC at any size that their function allows. */
+function damaged(role: Role, bytes: Uint8Array, at: number, end: number, context: CutContext): Cut | typeof MORE {
+  const { request, quiet } = context;
+  const code = bytes[at + 1];
+  const awaited = role === 'device' && addresses(request, bytes, at);
+  if (!awaited && (bytes[at] > 247 || !(isPublic(code & 0x7f) || isMakers(code)))) return noise(1);
+  const expected = awaited || (context.from === role && context.skipped <= STRAY_BYTES);
+
+  const claimed = (awaited && code < 0x80 ? impliedSize(request) : undefined) ?? sizeAs(role, bytes, at, end);
+  const wholeRequest = claimed === UNKNOWN && context.from === 'host' && end - at >= 4 && end - at <= MAX_FRAME;
+  const size = wholeRequest ? end - at : claimed;
+  if (size === UNKNOWN || size! > MAX_FRAME) return noise(1);
+  const complete = size !== MORE && at + size <= end;
+  if ((!complete || wholeRequest) && !quiet) return MORE;
+  if (complete && !expected && context.skipped > 0) return noise(1);
+
+  const inner = nextSound(bytes, at + 1, complete ? at + size : end, end, quiet);
+  if (inner === MORE) return MORE;
+  if (inner !== NONE && awaited && inner > at + 2) {
+    return cutShort(inner - at, 'truncated', 'The response broke off: the next frame begins inside it.', role);
+  }
+  if (inner !== NONE) return noise(1);
+  if (!complete) return MORE;
+  if (expected) return whole(size, role);
+  if (at + size === end) return quiet ? whole(size, role) : MORE;
+
+  const [found, right] = [bytes[at + size - 2] | (bytes[at + size - 1] << 8), CRC16.compute(bytes, at, at + size - 2)];
+  const shape = `${size} bytes here have the shape of a ${role === 'host' ? 'request' : 'response'}`;
+  return noise(1, `${shape}, but their CRC is ${hexNumber(found, 4)}, expected ${hexNumber(right, 4)}.`);
+}
+
+function cut(bytes: Uint8Array, at: number, end: number, context: CutContext): Cut | typeof MORE {
+  const { quiet, skipped } = context;
+  if (end - at < 2) return quiet && (bytes[at] === 0 || bytes[at] > 247) ? noise(1) : MORE;
+  const code = bytes[at + 1];
+  if (!context.from && code <= 4 && end - at < 6 && !quiet) return MORE;
+
+  const likely = context.from ?? likelyRole(bytes, at, end, context.request);
+  // The other role comes second even where the direction is known: some links return the sender's own request.
+  for (let role = likely, tried = 0; tried < 2; role = otherRole(role), tried++) {
+    const size = soundSize(role, bytes, at, end, quiet);
+    if (size !== NONE) return size === MORE ? MORE : whole(size, role);
+  }
+
+  const echoesData = code === 8 && bytes[at + 2] === 0 && bytes[at + 3] === 0;
+  const unsized = code > 0 && code < 0x80 && sizeAs('host', bytes, at, end) === UNKNOWN;
+  const longest = skipped <= STRAY_BYTES ? MAX_FRAME : isMakers(code) || echoesData ? SHORT_SEARCH : 0;
+  if ((unsized || echoesData) && longest > 0) {
+    const size = searchSize(bytes, at, end, longest, quiet);
+    if (size !== NONE) return size === MORE ? MORE : whole(size, likely);
+  }
+  return damaged(likely, bytes, at, end, context);
+}
+
+export const rtuFraming: Framing = { max: MAX_FRAME, cut };
