@@ -64,8 +64,8 @@ export interface Framing {
   /** Each read is one frame. */
   datagram?: boolean;
   /**
-   * Judges `bytes[at..end)`. To give the same rows however the stream was cut into reads, it must return MORE
-   * whenever later bytes could change the verdict, unless the context is `quiet`.
+   * Judges `bytes[at..end)`, and must not look past `end`. To give the same rows however the stream was cut into
+   * reads, it must return MORE whenever later bytes could change the verdict, unless the context is `quiet`.
    */
   cut(bytes: Uint8Array, at: number, end: number, context: CutContext): Cut | typeof MORE;
   /** Left out where the wire bytes are the content. It is also given frames that were cut short. */

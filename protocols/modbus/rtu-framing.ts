@@ -109,7 +109,7 @@ function cut(bytes: Uint8Array, at: number, end: number, context: CutContext): C
     if (size !== NONE) return size === MORE ? MORE : whole(size, role);
   }
 
-  const echoesData = code === 8 && bytes[at + 2] === 0 && bytes[at + 3] === 0;
+  const echoesData = code === 8 && at + 3 < end && bytes[at + 2] === 0 && bytes[at + 3] === 0;
   const unsized = code > 0 && code < 0x80 && sizeAs('host', bytes, at, end) === UNKNOWN;
   const longest = skipped <= STRAY_BYTES ? MAX_FRAME : isMakers(code) || echoesData ? SHORT_SEARCH : 0;
   if ((unsized || echoesData) && longest > 0) {

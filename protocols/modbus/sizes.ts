@@ -106,8 +106,10 @@ export function impliedSize({ content: { bytes } }: Frame): number | undefined {
 export function likelyRole(bytes: Uint8Array, at: number, end: number, request: Frame | undefined): Role {
   const code = bytes[at + 1];
   if (code > 0x80) return 'device';
-  if (addresses(request, bytes, at) && (impliedSize(request) ?? 5 + bytes[at + 2]) === 5 + bytes[at + 2])
-    return 'device';
+  if (addresses(request, bytes, at)) {
+    const implied = impliedSize(request);
+    if (implied === undefined || at + 2 >= end || implied === 5 + bytes[at + 2]) return 'device';
+  }
   // A response followed by a stray 00 passes the CRC as a request too, but with an absurd quantity.
   const quantity = at + 5 < end ? (bytes[at + 4] << 8) | bytes[at + 5] : 1;
   return code <= 4 && (quantity === 0 || quantity > (code <= 2 ? 2000 : 125)) ? 'device' : 'host';
