@@ -1,0 +1,158 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { formatPort, parsePort, type PortAddress, type PortState, type Signals } from '../../app/ports.ts';
+import { messageOf, UserError } from '../../protocols/kit/errors.ts';
+import { openPort } from '../ports/open.ts';
+import type { Peer, Port, PortEvents, PortOptions, Write } from '../ports/port.ts';
+
+const RETRY_MS = 200;
+
+export interface LastingEvents extends PortEvents {
+  /** The port is open again after `lost`. */
+  back?(): void;
+  /** `state` has changed. */
+  changed?(): void;
+  warning?(text: string): void;
+}
+
+/** A port that reopens itself. It reports `lost` once for each break, and nothing after `close`. */
+export class LastingPort {
+  state: PortState;
+  #address: PortAddress;
+  readonly #options: PortOptions;
+  readonly #events: LastingEvents;
+  readonly #closing = new AbortController();
+  readonly #clients = new Set<Peer>();
+  #port?: Port;
+  #signals?: Signals;
+  #settling?: Promise<void>;
+  #busy: Promise<unknown> = Promise.resolve();
+
+  constructor(spelling: string, options: PortOptions, events: LastingEvents) {
+    this.#address = parsePort(spelling, options.link);
+    this.#options = options;
+    this.#events = events;
+    this.state = { port: formatPort(this.#address), status: 'opening' };
+    const { dtr, rts } = options.settings ?? {};
+    // Opening raises both lines. They are left alone unless asked for, since each change may reset a board.
+    if (dtr !== undefined || rts !== undefined) this.#signals = { dtr: dtr ?? true, rts: rts ?? true };
+  }
+
+  get kind(): PortAddress['kind'] {
+    return this.#address.kind;
+  }
+
+  /** The first try is the user's own, so its failure is reported and not retried. */
+  async open(): Promise<void> {
+    const opening = this.#attach(false);
+    this.#busy = opening.catch(() => {});
+    await opening;
+  }
+
+  readonly write: Write = async (bytes, onStart) => {
+    if (this.#settling) await this.#settling;
+    return this.#current().write(bytes, onStart);
+  };
+
+  pause(paused: boolean): void {
+    this.#port?.pause?.(paused);
+  }
+
+  /** The lines are set again whenever the port reopens. */
+  async setSignals(signals: Signals): Promise<void> {
+    const port = this.#current();
+    if (!port.setSignals) throw new UserError(`${this.state.port} has no DTR and RTS: only serial ports do.`);
+    await port.setSignals(signals).catch(() => {
+      throw new UserError(`Cannot set DTR and RTS on ${this.state.port}: its driver has no such lines.`);
+    });
+    this.#signals = signals;
+    this.#update({ ...this.state, signals });
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#busy;
+    const port = this.#port;
+    this.#port = undefined;
+    await port?.close();
+    this.#update({ status: 'closed' });
+  }
+
+  #current(): Port {
+    if (this.#port) return this.#port;
+    const why = this.state.status === 'reconnecting' ? 'is disconnected. It reopens when it is back' : 'is not open';
+    throw new UserError(`${this.state.port} ${why}; nothing was sent.`);
+  }
+
+  #update(state: Omit<PortState, 'port'>): void {
+    this.state = { ...state, port: formatPort(this.#address) };
+    this.#events.changed?.();
+  }
+
+  #showOpen(): void {
+    this.#update({ status: this.kind === 'tcp-listen' && this.#clients.size === 0 ? 'waiting' : 'open' });
+  }
+
+  async #attach(again: boolean): Promise<void> {
+    let lost = false;
+    const alive = () => !lost && !this.#closing.signal.aborted;
+    const events: PortEvents = {
+      data: (bytes, from) => alive() && this.#events.data(bytes, from),
+      lost: (reason) => {
+        if (!alive()) return;
+        lost = true;
+        this.#busy = this.#recover(reason, this.#busy);
+      },
+      joined: (peer) => {
+        if (!alive()) return;
+        this.#clients.add(peer);
+        this.#showOpen();
+        this.#events.joined?.(peer);
+      },
+      left: (peer) => {
+        if (!alive()) return;
+        this.#clients.delete(peer);
+        this.#showOpen();
+        this.#events.left?.(peer);
+      },
+    };
+    const port = await openPort(this.#address, this.#options, events, again);
+    if (!alive()) return port.close();
+    this.#port = port;
+    // A listener on port 0 comes back on the number that its clients know.
+    if (port.name) this.#address = parsePort(port.name);
+
+    const { settleMs, dtr } = this.#options.settings ?? {};
+    if (settleMs) this.#settling = this.#wait(settleMs).then(() => (this.#settling = undefined));
+    this.#showOpen();
+    if (again) this.#events.back?.();
+    if (this.#signals && port.setSignals) {
+      // Lowering RTS alone is also the default of a tap, where a port without the lines is no news.
+      const asked = dtr !== undefined || this.#signals.rts;
+      await this.setSignals(this.#signals).catch(
+        (error) => asked && !again && this.#events.warning?.(messageOf(error)),
+      );
+    }
+  }
+
+  async #recover(reason: string, earlier: Promise<unknown>): Promise<void> {
+    const port = this.#port;
+    this.#port = undefined;
+    this.#clients.clear();
+    this.#update({ status: 'reconnecting', reason });
+    this.#events.lost(reason);
+    await Promise.all([port?.close(), earlier]);
+    for (;;) {
+      await this.#wait(RETRY_MS);
+      if (this.#closing.signal.aborted) return;
+      try {
+        return await this.#attach(true);
+      } catch (error) {
+        if (messageOf(error) !== this.state.reason) this.#update({ status: 'reconnecting', reason: messageOf(error) });
+      }
+    }
+  }
+
+  #wait(ms: number): Promise<void> {
+    return sleep(ms, undefined, { signal: this.#closing.signal }).catch(() => {});
+  }
+}

@@ -1,0 +1,60 @@
+import type { PortInfo, PortList } from '../../app/ports.ts';
+import { messageOf } from '../../protocols/kit/errors.ts';
+import type { Link } from '../../protocols/kit/link.ts';
+import { sameModel } from './devices.ts';
+import { listHid } from './hid.ts';
+import { listSerial } from './serial.ts';
+import { listUsb } from './usb.ts';
+
+type Known = readonly { id: string; link?: Link }[];
+
+const LISTERS = [
+  ['serial', listSerial],
+  ['hid', listHid],
+  ['usb', listUsb],
+] as const;
+const WATCH_MS = 1000;
+
+function speaks(port: PortInfo, { hid, usb }: Link = {}): boolean {
+  if (port.kind === 'hid') return hid?.devices.some((device) => sameModel(device, port)) ?? false;
+  return port.kind === 'usb' && usb?.vendorId === port.vendorId;
+}
+
+/** Never rejects: a kind of port that cannot be listed is given with the reason. */
+export async function listPorts(protocols: Known): Promise<PortList> {
+  const results = await Promise.allSettled(LISTERS.map(([, list]) => list()));
+  const list: PortList = { ports: [], unavailable: [] };
+  results.forEach((result, index) => {
+    if (result.status === 'rejected') {
+      list.unavailable.push({ kind: LISTERS[index][0], reason: messageOf(result.reason) });
+      return;
+    }
+    for (const port of result.value.toSorted((a, b) => a.port.localeCompare(b.port, 'en', { numeric: true }))) {
+      list.ports.push({ ...port, protocol: protocols.find(({ link }) => speaks(port, link))?.id });
+    }
+  });
+  return list;
+}
+
+/** Reports the list at once, and again whenever it changes. Returns the function that stops watching. */
+export function watchPorts(protocols: () => Known, changed: (list: PortList) => void): () => void {
+  let stopped = false;
+  let timer: NodeJS.Timeout | undefined;
+  let last = '';
+  // Only one of the three libraries has hot-plug events, so all are polled.
+  async function look() {
+    const began = performance.now();
+    const list = await listPorts(protocols());
+    if (stopped) return;
+    // A small computer, where listing is slow, is asked less often.
+    timer = setTimeout(look, Math.max(WATCH_MS, 5 * (performance.now() - began))).unref();
+    const text = JSON.stringify(list);
+    if (text !== last) changed(list);
+    last = text;
+  }
+  void look();
+  return () => {
+    stopped = true;
+    clearTimeout(timer);
+  };
+}

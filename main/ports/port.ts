@@ -1,0 +1,44 @@
+import type { PortSettings, Signals } from '../../app/ports.ts';
+import type { Link } from '../../protocols/kit/link.ts';
+
+/**
+ * Resolves once the system has taken the bytes; rejects when the port stalls or too much is waiting.
+ * `onStart` is called just before the first byte leaves, so it always comes before a reply.
+ */
+export type Write = (bytes: Uint8Array, onStart?: () => void) => Promise<void>;
+
+/** One of the far ends of a listener, or the sender of a datagram. */
+export interface Peer {
+  /** `HOST:PORT` */
+  name: string;
+  write: Write;
+}
+
+/** An open port of any kind. */
+export interface Port {
+  /** A listener writes to the client that connected or spoke last. */
+  write: Write;
+  close(): Promise<void>;
+  /** The PORT spelling, where opening settled a part of it. */
+  name?: string;
+  /** Makes the far end wait, where the link can do that without losing bytes. */
+  pause?(paused: boolean): void;
+  setSignals?(signals: Signals): Promise<void>;
+}
+
+/** Given when the port is opened, so that nothing is missed. */
+export interface PortEvents {
+  /** The bytes may be a view on a pooled buffer: copy what you keep. A datagram or report is one call. */
+  data(bytes: Uint8Array, from?: Peer): void;
+  /** The port is of no more use and should be closed. May be called more than once. */
+  lost(reason: string): void;
+  /** A TCP listener's clients. */
+  joined?(peer: Peer): void;
+  left?(peer: Peer): void;
+}
+
+export interface PortOptions {
+  settings?: PortSettings;
+  /** The protocol's defaults. */
+  link?: Link;
+}
