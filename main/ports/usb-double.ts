@@ -1,0 +1,75 @@
+// For tests. The usb library makes its system calls directly, so umockdev cannot emulate its transfers.
+// This file is outside the tests so that the compiler holds it to the library's own declarations.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { UsbDevice, UsbEndpoint } from 'usb/index.js';
+
+type Used =
+  | 'vendorId'
+  | 'productId'
+  | 'deviceClass'
+  | 'manufacturerName'
+  | 'productName'
+  | 'serialNumber'
+  | 'configuration'
+  | 'open'
+  | 'close'
+  | 'claimInterface'
+  | 'releaseInterface'
+  | 'detachKernelDriver'
+  | 'attachKernelDriver'
+  | 'nativeTransferIn'
+  | 'nativeTransferOut'
+  | 'clearHalt';
+
+function usbInterface(interfaceNumber: number, endpoints: UsbEndpoint[]): USBInterface {
+  const classes = { interfaceClass: 0xff, interfaceSubclass: 0, interfaceProtocol: 0 };
+  const alternate = { alternateSetting: 0, interfaceName: null, endpoints, ...classes };
+  return { interfaceNumber, claimed: false, alternate, alternates: [alternate] };
+}
+
+/** A device that echoes. Interface 0 has bulk IN 1 and OUT 2; interface 1 has interrupt IN 3 and OUT 4. */
+export class UsbDouble implements Pick<UsbDevice, Used> {
+  vendorId = 0x1234;
+  productId = 0x0042;
+  deviceClass = 0;
+  manufacturerName = 'Bench';
+  productName = 'Echo';
+  configuration: USBConfiguration = {
+    configurationValue: 1,
+    configurationName: null,
+    interfaces: (['bulk', 'interrupt'] as const).map((type, index) =>
+      usbInterface(index, [
+        { endpointNumber: 2 * index + 1, direction: 'in', type, packetSize: 64 },
+        { endpointNumber: 2 * index + 2, direction: 'out', type, packetSize: 64 },
+      ]),
+    ),
+  };
+  plugged = true;
+  calls: string[] = [];
+  #unread: Uint8Array[] = [];
+
+  constructor(readonly serialNumber: string) {}
+
+  open = async () => void this.calls.push('open');
+  close = async () => void this.calls.push('close');
+  claimInterface = async (number: number) => void this.calls.push(`claim ${number}`);
+  releaseInterface = async (number: number) => void this.calls.push(`release ${number}`);
+  detachKernelDriver = () => Promise.reject(new Error('detachKernelDriver error: no driver'));
+  attachKernelDriver = async () => void this.calls.push('attach');
+  clearHalt = async () => void this.calls.push('clear halt');
+
+  async nativeTransferOut(endpoint: number, _timeout: number, data: Uint8Array) {
+    this.calls.push(`out ${endpoint}`);
+    this.#unread.push(data);
+    return data.length;
+  }
+
+  async nativeTransferIn(endpoint: number) {
+    await sleep(5);
+    if (!this.plugged) throw new Error('transferIn error: Disconnected');
+    const data = this.#unread.shift();
+    if (!data) throw new Error('transferIn error: Cancelled');
+    this.calls.push(`in ${endpoint}`);
+    return data;
+  }
+}

@@ -1,0 +1,63 @@
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { fromHex } from '../../protocols/kit/bytes.ts';
+import { connect } from '../../tests/support/connection.ts';
+import { watchPorts } from './list.ts';
+import { UsbDouble } from './usb-double.ts';
+
+const bus = vi.hoisted(() => ({ devices: [] }));
+vi.mock('usb', () => ({ usb: { getDevices: async () => bus.devices.filter((device) => device.plugged) } }));
+vi.mock('node-hid', () => Promise.reject(new Error('No native build was found')));
+
+const ECHO = 'usb://1234:0042';
+beforeEach(() => void (bus.devices = [new UsbDouble('A')]));
+
+test.each([
+  ['the first of each', {}, ['claim 0', 'out 2', 'in 1', 'release 0']],
+  ["the protocol's", { link: { usb: { interface: 1, outEndpoint: 4 } } }, ['claim 1', 'out 4', 'in 3', 'release 1']],
+  [
+    "the user's",
+    { link: { usb: { interface: 0, inEndpoint: 1 } }, settings: { interface: 1, inEndpoint: 0x83 } },
+    ['claim 1', 'out 4', 'in 3', 'release 1'],
+  ],
+])('transfers use %s interface and endpoints', async (_, options, calls) => {
+  const { connection, story } = await connect('port', [ECHO], options);
+  await connection.send(fromHex('02 02'));
+  await expect.poll(story).toEqual(['tx 02 02', 'rx 02 02']);
+  await connection.close();
+  expect(bus.devices[0].calls).toEqual(['open', ...calls, 'close']);
+});
+
+test('what the device lacks is refused with what it has', async () => {
+  await expect(connect('port', [ECHO], { settings: { interface: 5 } })).rejects.toThrow('no interface 5. It has: 0, 1');
+  await expect(connect('port', [ECHO], { settings: { inEndpoint: 2 } })).rejects.toThrow(/no IN endpoint 2.*has: 1/);
+  await expect(connect('port', [`${ECHO}/B`])).rejects.toThrow(/no such device/);
+  expect(bus.devices[0].calls).toEqual(['open', 'close', 'open', 'close']);
+});
+
+test('an unplugged device is reopened', async () => {
+  const { connection, status, story } = await connect('port', [ECHO]);
+  bus.devices[0].plugged = false;
+  await expect.poll(status).toBe('reconnecting');
+  bus.devices.push(new UsbDouble('A'));
+  await expect.poll(status).toBe('open');
+  await connection.send(fromHex('01'));
+  await expect.poll(story).toEqual(['gap', 'tx 01', 'rx 01']);
+});
+
+test('the list follows devices as they come and go, though another library is broken', async () => {
+  const lists = [];
+  const known = [{ id: 'other' }, { id: 'echo', link: { usb: { vendorId: 0x1234 } } }];
+  onTestFinished(
+    watchPorts(
+      () => known,
+      (list) => lists.push(list),
+    ),
+  );
+  const usb = () => lists.at(-1)?.ports.flatMap((port) => (port.kind === 'usb' ? `${port.port} ${port.protocol}` : []));
+  await expect.poll(usb).toEqual([`${ECHO} echo`]);
+  bus.devices.push(new UsbDouble('B'));
+  await expect.poll(usb).toEqual([`${ECHO}/A echo`, `${ECHO}/B echo`]);
+  bus.devices = [];
+  await expect.poll(usb).toEqual([]);
+  expect(lists[0].unavailable).toContainEqual({ kind: 'hid', reason: expect.stringMatching(/node-hid.*did not load/) });
+});
