@@ -14,7 +14,11 @@ const common = {
 rmSync('dist/cli', { recursive: true, force: true });
 await build({
   ...common,
-  entryPoints: { buslens: 'main/cli/main.ts' },
+  entryPoints: {
+    buslens: 'main/cli/main.ts',
+    // Beside the command line, so that both find the page, workers and shared chunks in the same places.
+    desktop: 'main/desktop/main.ts',
+  },
   outdir: 'dist/cli',
   format: 'esm',
   // A command loads only the chunks that it needs.
@@ -25,3 +29,6 @@ await build({
   },
 });
 chmodSync('dist/cli/buslens.js', 0o755);
+
+// A sandboxed preload must be one CommonJS file.
+await build({ ...common, entryPoints: ['preload/preload.ts'], outfile: 'dist/preload/preload.cjs', format: 'cjs' });

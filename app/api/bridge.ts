@@ -1,0 +1,9 @@
+/** What the desktop's preload puts on the page as `window.buslens`. In a browser it is absent. */
+export interface DesktopBridge {
+  send(bytes: Uint8Array): void;
+  onMessage(listener: (bytes: Uint8Array) => void): void;
+  /** Where a dropped file is on disk; empty if it is nowhere. */
+  pathOf(file: File): string;
+}
+
+export const IPC_CHANNEL = 'buslens';

@@ -1,0 +1,59 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { UsageError, unknownName } from '../../../protocols/kit/errors.ts';
+import type { ServeOptions } from '../../server/serve.ts';
+
+const FILE_HELP = 'a capture, log or map to open';
+const PROTOCOL_HELP = 'the protocol to read the file as';
+
+function portNumber(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('Give a number from 0 to 65535.');
+  return Number(text);
+}
+
+async function serve(file: string | undefined, options: ServeOptions): Promise<void> {
+  await (await import('../../server/serve.ts')).serve(file, options);
+}
+
+/** `buslens [FILE]` and `buslens serve`. */
+export function windowCommands(program: Command): void {
+  program
+    .usage('[file] | <command> [options]')
+    .argument('[file]')
+    .addHelpText(
+      'after',
+      '\nWithout a command, opens the desktop window, with a capture, log or map in it if one is given.',
+    )
+    .option('-p, --protocol <id>', PROTOCOL_HELP)
+    .helpCommand(true)
+    // So that a mistyped command is named as one, whatever follows it.
+    .argument('[rest...]')
+    .allowUnknownOption()
+    .action(async (file: string | undefined, _rest: string[], options: ServeOptions) => {
+      const { existsSync } = await import('node:fs');
+      const stray = program.args.find((word, i) => i > 0 || word.startsWith('-'));
+      if (file !== undefined && /^\w[\w-]*$/.test(file) && !existsSync(file)) {
+        const names = program.commands.map((command) => command.name());
+        throw new UsageError(unknownName('command', file, names, 'See "buslens --help".'));
+      }
+      if (stray) throw new UsageError(`Unexpected "${stray}". See "buslens --help".`);
+
+      const { launchDesktop } = await import('../../desktop/launch.ts');
+      const args = [...(options.protocol ? ['--protocol', options.protocol] : []), ...(file ? [file] : [])];
+      const obstacle = await launchDesktop(args);
+      if (!obstacle) return;
+      console.error(`${obstacle}, so Buslens runs in your browser instead. Open this address:`);
+      await serve(file, options);
+    });
+
+  program
+    .command('serve')
+    .summary('serve the window to a browser')
+    .description(
+      'Serves the window to a browser on this machine, and prints its address, token included.\n' +
+        'From another machine, reach it through a tunnel: ssh -L 7420:127.0.0.1:7420 HOST',
+    )
+    .argument('[file]', FILE_HELP)
+    .option('-p, --protocol <id>', PROTOCOL_HELP)
+    .option('--port <number>', 'the TCP port, 0 for any free one (default: 7420 if it is free)', portNumber)
+    .action(serve);
+}

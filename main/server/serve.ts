@@ -1,0 +1,23 @@
+import { openFile } from '../service/tabs-part.ts';
+import { startServer } from './server.ts';
+
+const USUAL_PORT = 7420;
+
+export interface ServeOptions {
+  port?: number;
+  protocol?: string;
+}
+
+/** Serves until the process is told to stop. */
+export async function serve(file: string | undefined, { port, protocol }: ServeOptions): Promise<void> {
+  const server = await startServer(port ?? USUAL_PORT).catch((error: Error) => {
+    if (port === undefined && error.cause === 'EADDRINUSE') return startServer(0);
+    throw error;
+  });
+  if (file !== undefined) await openFile(server.service.context, { path: file }, { protocol });
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.once(signal, () => void server.close().finally(() => process.exit(0)));
+  }
+  console.log(server.url);
+  if (process.stderr.isTTY) console.error('Open that address in a browser. Ctrl+C stops Buslens.');
+}

@@ -1,0 +1,18 @@
+import type { Context } from './context.ts';
+import type { SourceFile, Tab } from './tabs.ts';
+
+export interface OpenOptions {
+  protocol?: string;
+}
+
+export interface FileKind {
+  /** Judges by the file's first 64 KB. */
+  recognises(head: Uint8Array): boolean;
+  /** A kind that the page reads for itself needs only `{ kind, title: file.name, file }`. */
+  open(file: SourceFile, context: Context, options: OpenOptions): Tab | Promise<Tab>;
+}
+
+/** The first kind that recognises a file opens it. */
+export const fileKinds: FileKind[] = [
+  // Captures come last, since any bytes are one.
+];

@@ -1,0 +1,70 @@
+import { open } from 'node:fs/promises';
+import { basename, resolve } from 'node:path';
+import type { FileRef } from '../../app/api/files.ts';
+import type { Handlers } from '../../app/api/method.ts';
+import type { tabsApi } from '../../app/api/tabs.ts';
+import { messageOf, UserError } from '../../protocols/kit/errors.ts';
+import type { Context } from './context.ts';
+import { fileKinds, type OpenOptions } from './file-kinds.ts';
+import { rememberFile } from './recent.ts';
+import type { SourceFile } from './tabs.ts';
+
+const HEAD_SIZE = 64 << 10;
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EACCES: 'you have no permission to read it',
+  EISDIR: 'it is a folder, so choose a file in it',
+};
+
+async function readPiece(file: SourceFile, offset: number, size: number): Promise<Uint8Array> {
+  let handle;
+  try {
+    handle = await open(file.path);
+    const { buffer, bytesRead } = await handle.read(new Uint8Array(size), 0, size, offset);
+    return buffer.subarray(0, bytesRead);
+  } catch (error) {
+    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    throw new UserError(`Cannot open ${file.uploaded ? file.name : file.path}: ${cause}.`);
+  } finally {
+    await handle?.close();
+  }
+}
+
+export const sourceFile = (context: Context, ref: FileRef): SourceFile =>
+  'upload' in ref
+    ? context.uploads.get(ref.upload)
+    : { path: resolve(ref.path), name: basename(ref.path), uploaded: false };
+
+/** Opens a file in a tab, or finds the tab that has it. Gives the tab's id. */
+export async function openFile(context: Context, ref: FileRef, options: OpenOptions = {}): Promise<string> {
+  const file = sourceFile(context, ref);
+  const already = context.tabs.list().find((tab) => tab.path === file.path);
+  if (already) return already.id;
+
+  const head = await readPiece(file, 0, HEAD_SIZE);
+  const kind = fileKinds.find((candidate) => candidate.recognises(head));
+  if (!kind) throw new UserError(`${file.name} is not a kind of file that Buslens opens.`);
+  const id = context.tabs.add(await kind.open(file, context, options));
+  if (!file.uploaded) rememberFile(context.host, file.path);
+  return id;
+}
+
+export const tabsPart = (context: Context): Handlers<typeof tabsApi> => ({
+  list: () => context.tabs.list(),
+  open: (ref) => openFile(context, ref),
+  async close({ tab }) {
+    const { file } = context.tabs.get(tab);
+    await context.tabs.close(tab);
+    if (file?.uploaded) await context.uploads.remove(file);
+  },
+  read({ tab, offset, size }) {
+    const { file, title } = context.tabs.get(tab);
+    if (!file) throw new UserError(`${title} was not opened from a file.`);
+    return readPiece(file, offset, size);
+  },
+  setUnsaved({ tab, unsaved }) {
+    context.tabs.get(tab).unsaved = unsaved;
+    context.tabs.changed();
+  },
+});

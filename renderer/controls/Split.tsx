@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import { Group, Panel, Separator, useDefaultLayout } from 'react-resizable-panels';
+
+interface SplitProps {
+  /** Names the divider, and the place where its position is remembered. */
+  label: string;
+  orientation?: 'horizontal' | 'vertical';
+  /** The second pane's size at first, such as `30%` or `380px`. */
+  secondSize: string;
+  /** In pixels. */
+  minSizes?: [number, number];
+  children: [ReactNode, ReactNode];
+}
+
+/** Two panes with a divider that moves by mouse or arrow keys. */
+export function Split({ label, orientation, secondSize, minSizes = [120, 120], children }: SplitProps) {
+  const remembered = useDefaultLayout({ id: label, storage: localStorage });
+  return (
+    <Group
+      orientation={orientation}
+      defaultLayout={remembered.defaultLayout}
+      onLayoutChanged={remembered.onLayoutChanged}
+    >
+      <Panel minSize={minSizes[0]}>{children[0]}</Panel>
+      <Separator className="split-handle" aria-label={label} />
+      <Panel minSize={minSizes[1]} defaultSize={secondSize}>
+        {children[1]}
+      </Panel>
+    </Group>
+  );
+}
