@@ -99,3 +99,13 @@ export function readText(bytes: Uint8Array): { text: string; encoding: TextEncod
 
 /** A whole file as text, however it was saved: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252. */
 export const decodeText = (bytes: Uint8Array): string => readText(bytes).text;
+
+/** One byte a character; `?` for one that Windows-1252 lacks. */
+export function encodeWindows1252(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    bytes[i] = code < 256 ? code : WINDOWS_1252.includes(text[i]) ? 0x80 + WINDOWS_1252.indexOf(text[i]) : 0x3f;
+  }
+  return bytes;
+}

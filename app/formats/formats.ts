@@ -1,0 +1,37 @@
+// The formats that Buslens opens, and how it tells them apart.
+import { unknownName, UsageError } from '../../protocols/kit/errors.ts';
+import type { Format, FormatName } from './format.ts';
+import { asFormat, type LogFormat, sampleOf } from './logs/lines.ts';
+import { textLog } from './logs/text-log.ts';
+import { isPcap, pcap } from './pcap/read-pcap.ts';
+import { isPcapng, pcapng } from './pcap/read-pcapng.ts';
+
+/** In the order in which they are tried: those with a clear signature first. */
+const LOGS: LogFormat[] = [textLog];
+
+const raw: Format = {
+  id: 'raw',
+  name: 'Raw bytes',
+  open: (out) => ({ push: (chunk) => out.add(0, undefined, chunk), end() {} }),
+};
+
+const ALL: Format[] = [pcapng, pcap, ...LOGS.map(asFormat), raw];
+
+/** For a menu, or the help of a flag. */
+export const FORMATS: FormatName[] = ALL.map(({ id, name }) => ({ id, name }));
+
+export function findFormat(id: string): Format {
+  const format = ALL.find((known) => known.id === id.toLowerCase());
+  if (format) return format;
+  const ids = ALL.map((known) => known.id);
+  throw new UsageError(unknownName('format', id, ids, `Choose from: ${ids.join(', ')}.`));
+}
+
+/** Tells the format from the first HEAD_SIZE bytes of a file, or all of a shorter one. What fits no other is raw bytes. */
+export function recognise(head: Uint8Array): Format {
+  if (isPcapng(head)) return pcapng;
+  if (isPcap(head)) return pcap;
+  const sample = sampleOf(head);
+  const log = LOGS.find((format) => format.recognise(sample));
+  return log ? findFormat(log.id) : raw;
+}

@@ -1,0 +1,58 @@
+// Buslens's own log: one read a line, as seconds, direction and hex.
+import { printable, toHex } from '../../../protocols/kit/bytes.ts';
+import type { Dir } from '../../../protocols/kit/link.ts';
+import type { CaptureInfo, Read } from '../../capture/read.ts';
+import { Clock } from './clock.ts';
+import { hexPairs, looseHex } from './hex.ts';
+import { type LogFormat, opensWith, tidy } from './lines.ts';
+
+const READ = /^"?([-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?)[\s,;"]+([tr])x(?:[\s,;:"]+|$)/i;
+const GAP = /^# gap (\S+) ([tr])x ?(.*)$/;
+const UNDIRECTED = '# rx holds both directions';
+
+const dirOf = (letter: string): Dir => (letter === 't' || letter === 'T' ? 'tx' : 'rx');
+
+export const textLog: LogFormat = {
+  id: 'text-log',
+  name: 'Buslens text log',
+  recognise: (sample) => opensWith(sample, READ) || sample[0] === UNDIRECTED,
+  read(log) {
+    const clock = new Clock(log.out);
+    return {
+      line(text) {
+        const line = READ.test(text) ? text : tidy(text);
+        const read = READ.exec(line);
+        if (read) {
+          const hex = line.slice(read[0].length);
+          const bytes = hexPairs(hex) ?? looseHex(tidy(hex).replace(/(#|\/\/).*/, ''), false);
+          if (!bytes) return log.skip('its bytes are not pairs of hex digits');
+          return log.out.add(clock.seconds(Number(read[1].replace(',', '.'))), dirOf(read[2]), bytes);
+        }
+        const gap = GAP.exec(line);
+        if (gap && Number.isFinite(Number(gap[1]))) log.out.gap(clock.seconds(Number(gap[1])), dirOf(gap[2]), gap[3]);
+        else if (line === UNDIRECTED) log.out.describe({ directed: false });
+        else log.skip('it is not "seconds tx|rx hex"');
+      },
+    };
+  },
+};
+
+/** Lines of the text log. Times have three decimals, or up to six where they need them; a gap is a comment. */
+export function textLogLines(reads: Iterable<Read>): string {
+  let text = '';
+  for (const { time, dir, bytes, gap } of reads) {
+    const seconds = time.toFixed(6).replace(/0{1,3}$/, '');
+    if (gap !== undefined) text += `# gap ${seconds} ${dir} ${printable(gap)}\n`;
+    if (bytes.length > 0) text += `${seconds} ${dir} ${toHex(bytes)}\n`;
+  }
+  return text;
+}
+
+/** A whole capture as the chunks of a text log. */
+export async function* writeTextLog(
+  info: CaptureInfo,
+  batches: Iterable<Iterable<Read>> | AsyncIterable<Iterable<Read>>,
+): AsyncGenerator<string> {
+  if (!info.directed) yield `${UNDIRECTED}\n`;
+  for await (const reads of batches) yield textLogLines(reads);
+}

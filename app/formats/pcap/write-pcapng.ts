@@ -1,0 +1,64 @@
+import type { Dir } from '../../../protocols/kit/link.ts';
+import type { CaptureInfo, Read } from '../../capture/read.ts';
+import type { Annotation } from '../format.ts';
+import { LARGEST_READ } from '../intake.ts';
+import { BlockWriter, commentsOf } from './block-writer.ts';
+import { GAP_COMMENT } from './pcapng-layout.ts';
+import { USER0 } from './serial.ts';
+
+/** Writes Buslens's own format: one packet a read. Each call returns the next bytes of the file, the header included. */
+export class PcapngWriter {
+  private readonly blocks: BlockWriter;
+  private readonly offsets = { tx: 0, rx: 0 };
+  /** The annotations whose bytes are yet to come, the nearest last. */
+  private readonly ahead: Record<Dir, Annotation[]> = { tx: [], rx: [] };
+
+  /** `live` tells readers to look to the end of the file for an `update` before they trust its start. */
+  constructor(
+    info: CaptureInfo,
+    { annotations = [], live }: { annotations?: readonly Annotation[]; live?: boolean } = {},
+  ) {
+    this.blocks = new BlockWriter(USER0, info, live);
+    if (annotations.length > 0) this.blocks.notes({ annotations: [...annotations] });
+    for (const annotation of annotations.toSorted((a, b) => b.offset - a.offset))
+      this.ahead[annotation.dir].push(annotation);
+  }
+
+  write(reads: Iterable<Read>): Uint8Array {
+    for (const { time, dir, bytes, gap } of reads) {
+      if (gap !== undefined) this.blocks.packet(time, dir, bytes.subarray(0, 0), [GAP_COMMENT + gap]);
+      for (let at = 0; at < bytes.length; at += LARGEST_READ) {
+        const part = bytes.length > LARGEST_READ ? bytes.subarray(at, at + LARGEST_READ) : bytes;
+        this.offsets[dir] += part.length;
+        this.blocks.packet(time, dir, part, this.commentsReached(dir));
+      }
+    }
+    return this.blocks.take();
+  }
+
+  /** Replaces the info, or the whole list of annotations, that was written before. */
+  update({ info, annotations }: { info?: CaptureInfo; annotations?: readonly Annotation[] }): Uint8Array {
+    this.blocks.notes({ info, annotations: annotations && [...annotations] });
+    return this.blocks.take();
+  }
+
+  private commentsReached(dir: Dir): string[] | undefined {
+    const ahead = this.ahead[dir];
+    let count = ahead.length;
+    while (count > 0 && ahead[count - 1].offset < this.offsets[dir]) count--;
+    return count < ahead.length ? ahead.splice(count).reverse().flatMap(commentsOf) : undefined;
+  }
+}
+
+/** A whole capture as the chunks of a pcapng file. Annotations that are added to the list on the way are kept too. */
+export async function* writePcapng(
+  info: CaptureInfo,
+  batches: Iterable<Iterable<Read>> | AsyncIterable<Iterable<Read>>,
+  annotations: readonly Annotation[] = [],
+): AsyncGenerator<Uint8Array> {
+  const writer = new PcapngWriter(info, { annotations });
+  const known = annotations.length;
+  yield writer.write([]);
+  for await (const reads of batches) yield writer.write(reads);
+  if (annotations.length !== known) yield writer.update({ annotations });
+}
