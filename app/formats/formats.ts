@@ -1,13 +1,38 @@
 // The formats that Buslens opens, and how it tells them apart.
 import { unknownName, UsageError } from '../../protocols/kit/errors.ts';
 import type { Format, FormatName } from './format.ts';
+import { saleae, sigrok } from './logs/analysers.ts';
+import { docklight } from './logs/docklight.ts';
+import { dump } from './logs/dump.ts';
 import { asFormat, type LogFormat, sampleOf } from './logs/lines.ts';
+import { looseHexLog } from './logs/loose-hex.ts';
+import { interceptty, jpnevulator, pySerialSpy } from './logs/sniffers.ts';
+import { socat } from './logs/socat.ts';
+import { cArray, pythonBytes } from './logs/source-code.ts';
+import { aistinScript, putty, realTermHex, realTermText } from './logs/terminals.ts';
 import { textLog } from './logs/text-log.ts';
 import { isPcap, pcap } from './pcap/read-pcap.ts';
 import { isPcapng, pcapng } from './pcap/read-pcapng.ts';
 
 /** In the order in which they are tried: those with a clear signature first. */
-const LOGS: LogFormat[] = [textLog];
+const LOGS: LogFormat[] = [
+  putty,
+  pySerialSpy,
+  textLog,
+  socat,
+  docklight,
+  saleae,
+  sigrok,
+  jpnevulator,
+  interceptty,
+  realTermHex,
+  realTermText,
+  aistinScript,
+  dump,
+  cArray,
+  pythonBytes,
+  looseHexLog,
+];
 
 const raw: Format = {
   id: 'raw',
@@ -32,6 +57,9 @@ export function recognise(head: Uint8Array): Format {
   if (isPcapng(head)) return pcapng;
   if (isPcap(head)) return pcap;
   const sample = sampleOf(head);
-  const log = LOGS.find((format) => format.recognise(sample));
+  const text = sample.join('');
+  // A stray control character does not spoil a log, but many mean binary data, which may hold anything by chance.
+  const binary = (text.match(/[^\P{Cc}\t]/gu)?.length ?? 0) > text.length / 50;
+  const log = text === '' ? undefined : LOGS.find((format) => (format.verbatim || !binary) && format.recognise(sample));
   return log ? findFormat(log.id) : raw;
 }
