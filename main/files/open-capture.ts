@@ -99,7 +99,7 @@ async function open(input: Input, format: Format, head: Uint8Array, options: Ope
   const out = new Intake({ ...options, chosen: chosen?.map(({ id }) => id) });
   // After a whole survey, its findings are final; a second pass would only go through their history again.
   const { info, annotations } = whole && known.length <= 1 && !chosen ? found : out.inherit(found);
-  if (reading && found.needsSurvey) info.source ??= reading.map(({ label }) => label).join('; ');
+  if (reading && !reading[0].id.startsWith('interface:')) info.source ??= reading.map(({ label }) => label).join('; ');
   let bytesRead = 0;
 
   async function* batches(): AsyncGenerator<Read[]> {
@@ -115,8 +115,8 @@ async function open(input: Input, format: Format, head: Uint8Array, options: Ope
       }
       options.signal?.throwIfAborted();
       reader.end();
-      if (out.size === 0 && bytesRead > 0 && out.warnings.length === 0)
-        out.warn(`No data was found in this ${format.name} file.`);
+      if (out.size === 0 && out.warnings.length === 0)
+        out.warn(bytesRead === 0 ? 'The input is empty.' : `Read as ${format.name}, the input holds no data.`);
       out.finish();
       yield* inBatches(out.take());
     } finally {

@@ -7,7 +7,7 @@ import { type LogFormat, opensWith, tidy } from './lines.ts';
 import { Sides } from './sides.ts';
 import { unescape } from './source-code.ts';
 
-const TIME_COLUMN = /(?:^|[,;\t])\s*"?(?:time \[s\]|start_time)"?\s*(?:[,;\t]|$)/i;
+const TIME_COLUMN = /(?:^|[,;\t])\s*"?(?:time \[s\]|start[_ -]?time)"?\s*(?:[,;\t]|$)/i;
 const isHeader = (line: string): boolean => TIME_COLUMN.test(line) && /(?:^|[,;\t])\s*"?(?:value|data)\b/i.test(line);
 const LONGEST_RECORD = 1000;
 
@@ -45,7 +45,9 @@ export const saleae: LogFormat = {
     const delimiter = /[,;\t]/.exec(header)?.[0] ?? ',';
     const names = (cellsOf(header, delimiter) ?? []).map((name) => name.toLowerCase());
     const column = (pattern: RegExp) => names.findIndex((name) => pattern.test(name));
-    const [time, value, channel, type] = [/^(time \[s\]|start_time)$/, /^(value|data)$/, /name$/, /^type$/].map(column);
+    const [time, value, channel, type] = [/^(time \[s\]|start[_ -]?time)$/, /^(value|data)$/, /name$/, /^type$/].map(
+      column,
+    );
     const rows = sample
       .slice(sample.indexOf(header) + 1)
       .map((line) => cellsOf(line, delimiter) ?? [])
@@ -53,7 +55,7 @@ export const saleae: LogFormat = {
     const decimal = rows.some((cells) => /^\d\d+$/.test(cells[value] ?? ''));
     const sides = new Sides(
       log,
-      rows.flatMap((cells) => cells[channel] ?? []),
+      rows.flatMap((cells) => (channel < 0 ? [] : tidy(cells[channel] ?? ''))),
     );
     const clock = new Clock(log.out);
     let started = false;
@@ -72,7 +74,7 @@ export const saleae: LogFormat = {
       );
       if (fault >= 0)
         log.warn(`reports a ${names[fault] === 'error' ? `${cells[fault]} error` : names[fault]}; its byte was kept`);
-      const dir = channel >= 0 ? sides.of(cells[channel] ?? '') : undefined;
+      const dir = channel >= 0 ? sides.of(tidy(cells[channel] ?? '')) : undefined;
       log.out.add(dated ? clock.stamp(stamp) : clock.seconds(Number(stamp)), dir, Uint8Array.of(byte));
     }
 

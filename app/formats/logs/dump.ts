@@ -48,6 +48,7 @@ function isLittleEndianXxd(line: string): boolean {
 /** The radixes under which `next` follows on from `row`. */
 const radixesBetween = (row: Row, next: Row, radixes: number[]): number[] =>
   radixes.filter((radix) => {
+    if (radix < 16 && (radix === 8 ? /[89a-f]/i : /[a-f]/i).test(next.offset)) return false;
     const step = parseInt(next.offset, radix) - parseInt(row.offset, radix);
     if (next.afterRepeat) return step > 0 && step % row.bytes.length === 0;
     return step > 0 && (step === row.bytes.length || (row.words && step === row.bytes.length - 1));
@@ -59,6 +60,8 @@ class DumpReader implements LineReader {
   private held: Row[] = [];
   private repeat = false;
   private repeated = 0;
+  /** hexdump and od print words alike, but count in hex and in octal. */
+  private inDoubt = false;
 
   constructor(private readonly log: Log) {
     this.read = new Gather(log.out);
@@ -74,7 +77,8 @@ class DumpReader implements LineReader {
     if (!row) return this.log.skip('it is not an offset followed by bytes');
     const last = this.held.at(-1);
     this.held.push({ ...row, afterRepeat: this.repeat, line: this.log.number });
-    // Only od counts in octal, and with seven digits; so does hexdump, in hex.
+    this.inDoubt ||= /^[\da-f]{7}\s+[\da-f]{3}/i.test(line);
+    // Seven digits are od's octal, or before hex words more likely hexdump's hex.
     this.radixes ??= row.offset.length === 7 && !/^\S+\s+[\da-f]{4}\b/i.test(line) ? [8, 16, 10] : [16, 8, 10];
     const fitting = last ? radixesBetween(last, { ...row, afterRepeat: this.repeat }, this.radixes) : [];
     if (fitting.length > 0) this.radixes = fitting;
@@ -102,6 +106,13 @@ class DumpReader implements LineReader {
     if (!next || to === 0 || bytes.length === 0) return this.read.add(bytes);
     const size = to - from;
     if (next.afterRepeat && size > 0 && size % bytes.length === 0) {
+      if (this.inDoubt && this.radixes?.includes(8) && this.radixes.includes(16)) {
+        const base = radix === 8 ? 'octal' : 'hex';
+        this.log.warn(
+          `was read as ${base}, which may be wrong for the "*" before it. Dump with -v to be sure`,
+          next.line,
+        );
+      }
       this.repeated += size;
       if (this.repeated > MOST_REPEATED) {
         throw new UserError(

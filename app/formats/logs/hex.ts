@@ -24,7 +24,9 @@ export function looseHex(text: string, loneDigits = true): Uint8Array | undefine
   if (plain) return plain;
   const words = text.split(SEPARATORS).filter(Boolean);
   // Lone digits are bytes only among words that are all one byte each; elsewhere a digit has been lost.
-  const unpadded = loneDigits && words.length > 2 && words.every((word) => word.length <= 2);
+  const short = loneDigits && words.length > 2 && words.every((word) => word.length <= 2);
+  // `A,1,2` is more likely a text protocol.
+  const unpadded = short && (!text.includes(',') || words.some((word) => /\d[a-f]|[a-f]\d/i.test(word)));
   const pairs = words.map((word) => {
     const marked = MARKED.exec(word);
     const digits = marked ? (marked[1] ?? marked[2]) : word;

@@ -27,8 +27,8 @@ export function leadOf(line: string): { stamp?: string; dir?: Dir; rest: string 
 }
 
 function parse(line: string): { stamp?: string; dir?: Dir; bytes?: ArrayLike<number>; cut?: boolean } {
-  // Text protocols begin their frames like this, however much hex follows.
-  if (/^(?:[:!@?]|>[^\s>])/.test(line)) return {};
+  // Text protocols and JSON begin their lines like this, however much hex follows.
+  if (/^(?:[:!@?]|>[^\s>]|\{?\s*"\w+"\s*:)/.test(line)) return {};
   const { stamp, dir, rest } = leadOf(
     line
       .replace(/(?:\s#|\/\/|\s;\s*[a-z]{3}).*/i, '')

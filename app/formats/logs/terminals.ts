@@ -83,7 +83,7 @@ export const realTermText: LogFormat = {
   },
 };
 
-const AISTIN_COMMAND = /^>[rw][@\da-f]/i;
+const AISTIN_COMMAND = /^>[rws](?:[@~^\s]|$)/i;
 
 /** A script for an iProtoXi board: what the host sends, and nothing that the board answers. */
 export const aistinScript: LogFormat = {
