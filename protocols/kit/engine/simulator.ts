@@ -8,14 +8,19 @@ import { dissect } from './dissector.ts';
 import { Inbox, Listener } from './peer.ts';
 
 export interface Simulator {
-  /** Takes bytes from the host. They must not change afterwards. */
-  receive(bytes: Uint8Array): void;
+  /** Takes bytes from the host. They must not change afterwards. Several hosts are told apart by name. */
+  receive(bytes: Uint8Array, host?: string): void;
+  /** Lets go of a host that has left. */
+  forget(host: string): void;
   stop(): void;
 }
 
 export interface SimulatorLink {
-  /** Gets each frame that the device sends, perhaps before `receive` or `runSimulator` has returned. */
-  write(bytes: Uint8Array): void;
+  /**
+   * Gets each frame that the device sends, perhaps before `receive` or `runSimulator` has returned.
+   * `host` is the one that it answers, if any.
+   */
+  write(bytes: Uint8Array, host?: string): void;
   onError(error: unknown): void;
 }
 
@@ -25,30 +30,44 @@ export function runSimulator(protocol: Protocol, options: Options, { write, onEr
   const conversation = new Conversation(protocol, options);
   const listener = new Listener(conversation, onError);
   let handling: Frame | undefined;
-  const inbox = new Inbox(conversation, 'tx', (frame) => {
-    handling = frame;
-    listener.handle(frame);
-    handling = undefined;
-  });
+  const inboxes = new Map<string | undefined, Inbox>();
+  const senders = new WeakMap<Frame, string | undefined>();
 
-  function sendBytes(bytes: Uint8Array): void {
+  function inboxOf(host?: string): Inbox {
+    const inbox =
+      inboxes.get(host) ??
+      new Inbox(conversation, 'tx', (frame) => {
+        senders.set(frame, host);
+        handling = frame;
+        listener.handle(frame);
+        handling = undefined;
+      });
+    inboxes.set(host, inbox);
+    return inbox;
+  }
+
+  function sendBytes(bytes: Uint8Array, cause = handling): void {
     dissect(conversation, 'rx', bytes);
-    write(bytes);
+    write(bytes, cause && senders.get(cause));
   }
 
   protocol.spec.simulate({
     ...listener.endpoint,
-    sendBytes,
+    sendBytes: (bytes) => sendBytes(bytes),
     send(message, values, request = handling) {
       const answered = protocol.answers(message, request?.message) ? request : undefined;
       // A device repeats what it was told, in range or not.
-      sendBytes(encode(conversation, message, { ...values, unchecked: true }, { dir: 'rx', request: answered }));
+      sendBytes(
+        encode(conversation, message, { ...values, unchecked: true }, { dir: 'rx', request: answered }),
+        request,
+      );
     },
   });
   return {
-    receive: (bytes) => inbox.receive(bytes),
+    receive: (bytes, host) => inboxOf(host).receive(bytes),
+    forget: (host) => void inboxes.delete(host),
     stop() {
-      inbox.stop();
+      for (const inbox of inboxes.values()) inbox.stop();
       listener.stop();
     },
   };
