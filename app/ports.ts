@@ -110,6 +110,22 @@ export interface PortList {
   unavailable: { kind: PortInfo['kind']; reason: string }[];
 }
 
+/** A device that answered a scan of the network. */
+export interface ScannedDevice {
+  /** What tells it from the others, such as its MAC address. */
+  id: string;
+  label: string;
+  details: Record<string, string>;
+  /** The PORT spelling that reaches it, where its answer tells. */
+  port?: string;
+  /** The protocol of the scan, and the `HOST:PORT` that the answer came from. */
+  protocol: string;
+  from: string;
+}
+
+/** The address that broadcasts to the whole network segment. */
+export const EVERYONE = '255.255.255.255';
+
 /** Reads a PORT spelling. A network port's number may be left out where the protocol's `link` has one. */
 export function parsePort(spelling: string, link: Link = {}): PortAddress {
   const text = spelling.trim();

@@ -133,16 +133,14 @@ export class Connection {
         lost: (reason) => {
           speaker = undefined;
           gap(`Lost ${port.state.port}: ${reason}`);
-          onNotice?.(`Lost ${port.state.port}: ${reason}. Waiting for it to come back.`);
         },
-        back: () => onNotice?.(`${port.state.port} is back.`),
         left: (peer) => {
           if (peer !== speaker) return;
           speaker = undefined;
           gap(`The client ${peer.name} disconnected`);
         },
         changed: () => onState?.(this.states),
-        warning: onNotice,
+        notice: onNotice,
       },
     );
     return port;

@@ -6,12 +6,14 @@ import type { Peer, Port, PortEvents, PortOptions, Write } from '../ports/port.t
 
 const RETRY_MS = 200;
 
-export interface LastingEvents extends PortEvents {
+export interface LastingEvents extends Omit<PortEvents, 'lost'> {
+  lost?(reason: string): void;
   /** The port is open again after `lost`. */
   back?(): void;
   /** `state` has changed. */
   changed?(): void;
-  warning?(text: string): void;
+  /** A sentence for the user. */
+  notice?(text: string): void;
 }
 
 /** A port that reopens itself. It reports `lost` once for each break, and nothing after `close`. */
@@ -124,13 +126,14 @@ export class LastingPort {
     const { settleMs, dtr } = this.#options.settings ?? {};
     if (settleMs) this.#settling = this.#wait(settleMs).then(() => (this.#settling = undefined));
     this.#showOpen();
-    if (again) this.#events.back?.();
+    if (again) {
+      this.#events.notice?.(`${this.state.port} is back.`);
+      this.#events.back?.();
+    }
     if (this.#signals && port.setSignals) {
       // Lowering RTS alone is also the default of a tap, where a port without the lines is no news.
       const asked = dtr !== undefined || this.#signals.rts;
-      await this.setSignals(this.#signals).catch(
-        (error) => asked && !again && this.#events.warning?.(messageOf(error)),
-      );
+      await this.setSignals(this.#signals).catch((error) => asked && !again && this.#events.notice?.(messageOf(error)));
     }
   }
 
@@ -139,7 +142,8 @@ export class LastingPort {
     this.#port = undefined;
     this.#clients.clear();
     this.#update({ status: 'reconnecting', reason });
-    this.#events.lost(reason);
+    this.#events.lost?.(reason);
+    this.#events.notice?.(`Lost ${this.state.port}: ${reason}. Waiting for it to come back.`);
     await Promise.all([port?.close(), earlier]);
     for (;;) {
       await this.#wait(RETRY_MS);

@@ -1,8 +1,8 @@
 import type { PortAddress } from '../../app/ports.ts';
-import { UserError } from '../../protocols/kit/errors.ts';
 import { openHid } from './hid.ts';
 import type { Port, PortEvents, PortOptions } from './port.ts';
 import { openSerial } from './serial.ts';
+import { openSim } from './sim.ts';
 import { listenTcp, openTcp } from './tcp.ts';
 import { openUdp } from './udp.ts';
 import { openUsb } from './usb.ts';
@@ -29,6 +29,6 @@ export async function openPort(
     case 'udp-listen':
       return openUdp(address, options, events);
     case 'sim':
-      throw new UserError(`There is no simulated device for "${address.protocol}".`);
+      return openSim(address.protocol, options, events);
   }
 }

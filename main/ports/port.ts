@@ -1,4 +1,5 @@
 import type { PortSettings, Signals } from '../../app/ports.ts';
+import type { Protocol } from '../../protocols/kit/index.ts';
 import type { Link } from '../../protocols/kit/link.ts';
 
 /**
@@ -41,4 +42,6 @@ export interface PortOptions {
   settings?: PortSettings;
   /** The protocol's defaults. */
   link?: Link;
+  /** The protocol in use. Its own `sim://` port follows these options, and works for a plugin too. */
+  chosen?: { protocol: Protocol; options?: Record<string, unknown> };
 }

@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { formatPort, hostAndPort, type NetworkAddress } from '../../app/ports.ts';
+import { EVERYONE, formatPort, hostAndPort, type NetworkAddress } from '../../app/ports.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
 import { codeOf, networkError } from './cures.ts';
 import type { Peer, Port, PortEvents, PortOptions } from './port.ts';
@@ -13,18 +13,23 @@ const SEND_CURES: Record<string, string> = {
   EMSGSIZE: 'a datagram holds at most 65507 bytes.',
 };
 
+/** With no handshake to try both, a name such as localhost means its IPv4 address, as on most devices. */
+export async function resolveHost(address: NetworkAddress): Promise<{ address: string; family: number }> {
+  const found = await lookup(address.host, { all: true }).catch((error) =>
+    Promise.reject(networkError(address, error)),
+  );
+  return found.find((each) => each.family === 4) ?? found[0];
+}
+
 /** A client or a listener. One datagram is one read, and one write is one datagram. */
 export async function openUdp(
   address: NetworkAddress,
   { settings = {} }: PortOptions,
   events: PortEvents,
 ): Promise<Port> {
-  const fail = (error: unknown) => Promise.reject(networkError(address, error));
   const listens = address.kind === 'udp-listen';
-  // With no handshake to try both, a name such as localhost means its IPv4 address, as on most devices.
-  const found = await lookup(address.host, { all: true }).catch(fail);
-  const { address: host, family } = found.find((each) => each.family === 4) ?? found[0];
-  const broadcasts = !listens && (settings.broadcast || host === '255.255.255.255');
+  const { address: host, family } = await resolveHost(address);
+  const broadcasts = !listens && (settings.broadcast || host === EVERYONE);
 
   const socket = createSocket({ type: family === 6 ? 'udp6' : 'udp4', recvBufferSize: 1 << 20 });
   // A client of this computer has no reason to be reachable from the network.
@@ -33,7 +38,7 @@ export async function openUdp(
   socket.bind(listens ? { address: host, port: address.port } : { address: loopback, port: settings.localPort ?? 0 });
   await bound.catch((error) => {
     socket.close();
-    return fail(error);
+    throw networkError(address, error);
   });
   if (broadcasts) socket.setBroadcast(true);
 
