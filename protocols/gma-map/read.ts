@@ -1,0 +1,66 @@
+import { UserError } from '../kit/errors.ts';
+import { readText } from '../kit/text-encoding.ts';
+import { checkMap } from './check.ts';
+import { FIRST_JSON_VERSION, NEWEST_KNOWN_VERSION, newDocument } from './model.ts';
+import type { MapDocument, OnLines } from './model.ts';
+import { countLines, readJson } from './read-json.ts';
+import { readTcl } from './read-tcl.ts';
+
+export const MAX_MAP_BYTES = 256 * 2 ** 20;
+
+const HEADER = /^\s*__MAPPER__:[ \t]*(\d{1,9})(?!\d)[^\n]*\n?/i;
+const FIRST_JSON_RECORD = /^\s*«/;
+const TCL_RECORD = /^[ \t]*(([MP] +)?(TYPE|NAME|POINTS|X|Y|GX|GY):\S+ |I +\S.* [\d.]+ +\S|F +\S+$)/m;
+
+export const withUnixLines = (text: string): string => (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
+
+/** A map file's text, however it was saved. */
+export function decodeMap(bytes: Uint8Array): string {
+  const { text, encoding } = readText(bytes);
+  // UTF-8 that was cut off in mid-character is still UTF-8: read as Windows-1252, no record would start with «.
+  return withUnixLines(encoding === 'windows-1252' && text.includes('\nÂ«') ? new TextDecoder().decode(bytes) : text);
+}
+
+/** Whether text that starts like this is a map, with or without its header. */
+export function looksLikeMap(text: string): boolean {
+  const start = withUnixLines(text.slice(0, 65536));
+  return HEADER.test(start) || FIRST_JSON_RECORD.test(start) || TCL_RECORD.test(start);
+}
+
+/** Reads a map of any version. A bad record becomes one of its problems, and the rest still loads. */
+export function readMap(source: string): MapDocument {
+  const steps = readMapInSteps(source);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** The same, for a caller that must stay responsive. Yields how many characters have been read. */
+export function* readMapInSteps(source: string, onLines?: OnLines): Generator<number, MapDocument> {
+  const text = withUnixLines(source);
+  const header = HEADER.exec(text);
+  if (!header && !looksLikeMap(text)) {
+    const cause = /\S/.test(text) ? 'it has no __MAPPER__ header and no map records' : 'it is empty';
+    throw new UserError(`This is not a GMA map: ${cause}.`);
+  }
+  const version = header ? Number(header[1]) : undefined;
+  const json = version === undefined ? FIRST_JSON_RECORD.test(text) : version >= FIRST_JSON_VERSION;
+  const map = newDocument(json ? 'json' : 'tcl', version);
+
+  if (version === undefined) {
+    map.problems.warn(1, `There is no __MAPPER__ header; the file is read as format ${json ? 20 : 17}.`);
+  } else if (version > NEWEST_KNOWN_VERSION) {
+    map.problems.warn(
+      1,
+      `Format ${version} is newer than ${NEWEST_KNOWN_VERSION}; what it adds is kept, but not drawn.`,
+    );
+  }
+  const damage = text.indexOf('\ufffd');
+  if (damage >= 0) map.problems.warn(1 + countLines(text, 0, damage), 'A character on this line is damaged (U+FFFD).');
+  if (json) yield* readJson(text, header?.[0].length ?? 0, map, onLines);
+  else yield* readTcl(text, map, onLines);
+  checkMap(map);
+  map.problems.list.sort((a, b) => a.line - b.line);
+  return map;
+}
