@@ -1,0 +1,1 @@
+export { cola2Scan } from './scan/index.ts';
