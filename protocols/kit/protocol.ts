@@ -151,8 +151,10 @@ export class Protocol {
       const name = Object.keys(declared).find((each) => nameKey(each) === nameKey(typed));
       if (!name)
         throw new UsageError(unknownName(`${this.id} option`, typed, Object.keys(declared), 'It has no options.'));
-      const { choices } = declared[name];
-      const chosen = choices.find((choice) => nameKey(String(choice)) === nameKey(String(value)));
+      const { choices, freeText } = declared[name];
+      const chosen =
+        choices.find((choice) => nameKey(String(choice)) === nameKey(String(value))) ??
+        (freeText ? String(value) : undefined);
       if (chosen === undefined)
         throw new UsageError(`Option ${name} must be one of ${choices.join(', ')}, not "${value}".`);
       options[name] = chosen;

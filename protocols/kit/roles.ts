@@ -24,11 +24,13 @@ export interface Device extends Endpoint {
   sendBytes(bytes: Uint8Array): void;
 }
 
-/** What a duty is given. What it sends goes out as it is, without passing through any `prepare`. */
+/** What a duty is given. Except with `ask`, what it sends goes out as it is, without passing through any `prepare`. */
 export interface Host extends Endpoint {
   send<V>(message: Message<V>, values?: Input<V>): Promise<Frame>;
   /** Sends, and resolves with the reply, or with undefined after the link's reply time-out. */
   request<V>(message: Message<V>, values?: Input<V>): Promise<Frame | undefined>;
+  /** Like `request`, but the duties listed after this one treat the message as the user's: they number it, for instance. */
+  ask<V>(message: Message<V>, values?: Input<V>): Promise<Frame | undefined>;
   /** Runs before each message that the user sends, and returns values for the fields that the user left out. */
   prepare(fill: (message: Message, given: Values) => Values | undefined | Promise<Values | undefined>): void;
   /** Sees each frame that the user sends. */

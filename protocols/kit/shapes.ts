@@ -93,6 +93,8 @@ export interface OptionInfo {
   help: string;
   choices: readonly OptionValue[];
   default: OptionValue;
+  /** Any text is taken and the choices are suggestions. The protocol's `framing` function refuses bad text. */
+  freeText?: boolean;
 }
 
 export interface MessageInfo {

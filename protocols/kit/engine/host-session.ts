@@ -4,7 +4,7 @@ import type { Message } from '../message.ts';
 import type { Protocol } from '../protocol.ts';
 import type { Duty, Host } from '../roles.ts';
 import type { Options, Values } from '../shapes.ts';
-import { compose, type Composed, encode } from './compose.ts';
+import { bytesOf, compose, type Composed } from './compose.ts';
 import { Conversation } from './conversation.ts';
 import { dissect } from './dissector.ts';
 import { Inbox, Listener } from './peer.ts';
@@ -68,11 +68,7 @@ export class HostSession {
   /** Composes what the user is about to send. Duties fill in what was left out, and may transmit to do so. */
   async prepare(message: Message, given: Values): Promise<Composed> {
     this.startDuties();
-    const defaults: Values = {};
-    for (const fill of [...this.running.values()].flatMap(({ prepare }) => prepare)) {
-      Object.assign(defaults, await fill(message, given));
-    }
-    return compose(this.conversation, message, given, { dir: 'tx', defaults });
+    return this.composeWith(this.dutiesAfter(undefined), message, given);
   }
 
   /** Sends the user's bytes as they are. */
@@ -96,17 +92,32 @@ export class HostSession {
     for (const resolve of this.awaiting.values()) resolve(undefined);
   }
 
+  /** The running duties that are listed after this one; all of them for the user. */
+  private dutiesAfter(duty: string | undefined): RunningDuty[] {
+    const listed = this.protocol.spec.duties ?? [];
+    return listed
+      .slice(listed.findIndex(({ name }) => name === duty) + 1)
+      .flatMap(({ name }) => this.running.get(name) ?? []);
+  }
+
+  private async composeWith(duties: RunningDuty[], message: Message, given: Values): Promise<Composed> {
+    const defaults: Values = {};
+    for (const fill of duties.flatMap(({ prepare }) => prepare)) Object.assign(defaults, await fill(message, given));
+    return compose(this.conversation, message, given, { dir: 'tx', defaults });
+  }
+
   private async transmit(
     bytes: Uint8Array,
     duty?: string,
     timeoutMs = this.protocol.link.replyTimeoutMs ?? 1000,
+    watchers = duty ? [] : this.dutiesAfter(undefined),
   ): Promise<Sent> {
     const frames = dissect(this.conversation, 'tx', bytes);
     const last = frames.at(-1);
     const expects = last?.message?.replies && last.status !== 'truncated' && !this.protocol.pairing.unanswered?.(last);
     const reply = expects ? this.replyTo(last, timeoutMs) : Promise.resolve(undefined);
     const written = this.link.write(bytes, duty);
-    for (const { listener, onSent } of duty ? [] : this.running.values()) {
+    for (const { listener, onSent } of watchers) {
       for (const handler of onSent) frames.forEach((frame) => listener.guard(() => handler(frame)));
     }
     await written;
@@ -135,15 +146,20 @@ export class HostSession {
     const listener = new Listener(this.conversation, this.link.onError);
     const running: RunningDuty = { listener, prepare: [], onSent: [], onClose: [] };
     this.running.set(name, running);
-    const send = async (message: Message, values: Values = {}) => {
+    const send = async (message: Message, values: Values = {}, helpers: RunningDuty[] = []) => {
+      const composed =
+        helpers.length > 0
+          ? await this.composeWith(helpers, message, values)
+          : compose(this.conversation, message, values, { dir: 'tx' });
       if (this.running.get(name) !== running) throw new UsageError(`The duty "${name}" was stopped.`);
-      return this.transmit(encode(this.conversation, message, values, { dir: 'tx' }), name);
+      return this.transmit(bytesOf(composed), name, undefined, helpers);
     };
     listener.guard(() =>
       run({
         ...listener.endpoint,
         send: async (message, values) => (await send(message, values)).frames[0],
         request: async (message, values) => (await send(message, values)).reply,
+        ask: async (message, values) => (await send(message, values, this.dutiesAfter(name))).reply,
         prepare: (fill) => void running.prepare.push(fill),
         onSent: (handler) => void running.onSent.push(handler),
         onClose: (work) => void running.onClose.push(work),
