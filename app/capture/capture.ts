@@ -1,0 +1,164 @@
+import { Conversation, Dissector, type Options, type Protocol } from '../../protocols/kit/index.ts';
+import { rowOf, rowSummaryOf } from '../dissect/rows.ts';
+import { compileFilter } from '../filter/compile.ts';
+import { ReadLog } from './read-log.ts';
+import type { CaptureInfo, Read } from './read.ts';
+import { RowIndex } from './row-index.ts';
+import { RowList } from './row-list.ts';
+import type { Row, RowSummary } from './row.ts';
+
+/** A long read is dissected in pieces, so that a slice of work can end on time. */
+const PIECE = 4096;
+
+/** The rows of some reads under one protocol and its options. */
+class Dissection {
+  readonly conversation: Conversation;
+  readonly rows: RowIndex;
+  readonly dissector: Dissector;
+  list: RowList;
+  /** The bytes dissected so far. */
+  done = 0;
+  private readonly nextRead: () => Read | undefined;
+  private rest: Read | undefined;
+
+  constructor(reads: ReadLog, protocol: Protocol, options: Record<string, unknown>, directed: boolean) {
+    this.conversation = new Conversation(protocol, options, directed);
+    this.rows = new RowIndex(this.conversation, reads);
+    this.list = new RowList(this.rows);
+    this.nextRead = reads.cursor();
+    this.dissector = new Dissector(this.conversation, (frame) => {
+      this.rows.add(frame);
+      this.list.offer(frame);
+    });
+  }
+
+  /** Dissects a little more, and returns what that cost in bytes; 0 if nothing waits. */
+  step(): number {
+    let read = this.rest ?? this.nextRead();
+    if (!read) return 0;
+    this.rest = undefined;
+    if (read.bytes.length > PIECE && !this.conversation.framing.datagram) {
+      this.rest = { ...read, bytes: read.bytes.subarray(PIECE), gap: undefined };
+      read = { ...read, bytes: read.bytes.subarray(0, PIECE) };
+    }
+    this.dissector.push(read);
+    this.done += read.bytes.length;
+    return read.bytes.length + 8;
+  }
+}
+
+/**
+ * A recording and its rows. Appending is cheap, and never waits for dissection: the owner calls `work` in slices
+ * until it returns false.
+ */
+export class Capture {
+  readonly reads = new ReadLog();
+  /** Grows whenever rows that were listed may have changed or moved. */
+  version = 0;
+  filterText = '';
+  private dissection: Dissection;
+  private now = -Infinity;
+  private ended = false;
+
+  constructor(
+    readonly info: CaptureInfo,
+    protocol: Protocol,
+    options: Record<string, unknown> = {},
+  ) {
+    this.dissection = new Dissection(this.reads, protocol, options, info.directed);
+  }
+
+  get protocol(): Protocol {
+    return this.dissection.conversation.protocol;
+  }
+
+  get options(): Options {
+    return this.dissection.conversation.options;
+  }
+
+  /** What waits and what is remembered after the last row: compose in this. */
+  get conversation(): Conversation {
+    return this.dissection.conversation;
+  }
+
+  /** Every row so far. Replaced when the protocol changes. */
+  get rows(): RowIndex {
+    return this.dissection.rows;
+  }
+
+  /** The rows that pass the filter so far. */
+  get list(): RowList {
+    return this.dissection.list;
+  }
+
+  /** The work that is still to do, and how much of it is done. */
+  get progress(): { stage: 'dissecting' | 'filtering'; fraction: number } | undefined {
+    const { done, list, rows } = this.dissection;
+    if (list.behind > 0) return { stage: 'filtering', fraction: 1 - list.behind / rows.count };
+    return done < this.reads.size ? { stage: 'dissecting', fraction: done / this.reads.size } : undefined;
+  }
+
+  append(reads: Iterable<Read>): void {
+    for (const read of reads) this.reads.append(read);
+    this.ended = false;
+  }
+
+  /** Says that a live source has been silent up to this time, so that pauses can end frames. */
+  tick(time: number): void {
+    this.now = time;
+  }
+
+  /** Says that no more reads will come. If some do after all, the first should be a gap. */
+  end(): void {
+    this.ended = true;
+  }
+
+  /** Dissects the same reads again. The filter stays if it still makes sense. Bad options throw and change nothing. */
+  setProtocol(protocol: Protocol, options: Record<string, unknown> = {}): void {
+    this.dissection = new Dissection(this.reads, protocol, options, this.info.directed);
+    try {
+      this.setFilter(this.filterText);
+    } catch {
+      this.setFilter('');
+    }
+  }
+
+  /** A bad expression throws a FilterError and changes nothing. */
+  setFilter(text: string): void {
+    this.dissection.list = new RowList(this.rows, compileFilter(text, this.protocol));
+    this.filterText = text;
+    this.version++;
+  }
+
+  /** Works for about so many milliseconds, and returns whether more is left. */
+  work(ms: number): boolean {
+    const { dissection, list } = this;
+    const deadline = performance.now() + ms;
+    // The clock is slower than a small frame, so it is read only now and then.
+    for (let cost = 0; ;) {
+      if (list.behind > 0) {
+        list.testNext();
+        cost += 32;
+      } else {
+        const spent = dissection.step();
+        if (spent === 0) break;
+        cost += spent;
+      }
+      if (cost < 2048) continue;
+      if (performance.now() >= deadline) return true;
+      cost = 0;
+    }
+    if (this.ended) dissection.dissector.flush();
+    else dissection.dissector.tick(this.now);
+    return false;
+  }
+
+  summary(n: number): RowSummary {
+    return { ...rowSummaryOf(this.protocol, this.rows.frame(n)), answeredBy: this.rows.answeredBy(n) };
+  }
+
+  row(n: number): Row | undefined {
+    if (n < 1 || n > this.rows.count) return undefined;
+    return { ...rowOf(this.protocol, this.rows.frame(n)), answeredBy: this.rows.answeredBy(n) };
+  }
+}

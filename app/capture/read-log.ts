@@ -1,0 +1,93 @@
+import { concat, NO_BYTES } from '../../protocols/kit/bytes.ts';
+import type { Dir } from '../../protocols/kit/link.ts';
+import { Column } from './column.ts';
+import type { Read } from './read.ts';
+
+const BLOCK = 1 << 18;
+
+/** All the bytes of one direction. */
+class Stream {
+  size = 0;
+  private readonly blocks: Uint8Array[] = [];
+
+  append(bytes: Uint8Array): void {
+    for (let from = 0; from < bytes.length;) {
+      const at = this.size % BLOCK;
+      if (at === 0) this.blocks.push(new Uint8Array(BLOCK));
+      const size = Math.min(bytes.length - from, BLOCK - at);
+      this.blocks[this.blocks.length - 1].set(size === bytes.length ? bytes : bytes.subarray(from, from + size), at);
+      this.size += size;
+      from += size;
+    }
+  }
+
+  slice(offset: number, size: number): Uint8Array {
+    if (size === 0) return NO_BYTES;
+    const at = offset % BLOCK;
+    const block = this.blocks[(offset - at) / BLOCK];
+    if (at + size <= BLOCK) return block.subarray(at, at + size);
+    const parts = [block.subarray(at)];
+    for (let done = BLOCK - at; done < size; done += BLOCK)
+      parts.push(this.slice(offset + done, Math.min(BLOCK, size - done)));
+    return concat(parts);
+  }
+}
+
+/** Every read of a capture, at 13 bytes each beside its own. */
+export class ReadLog {
+  count = 0;
+  private readonly tx = new Stream();
+  private readonly rx = new Stream();
+  private readonly times = new Column(Float64Array);
+  private readonly sizes = new Column(Uint32Array);
+  private readonly sent = new Column(Uint8Array);
+  private readonly gaps = new Map<number, string>();
+
+  /** In bytes. */
+  get size(): number {
+    return this.tx.size + this.rx.size;
+  }
+
+  /** Copies the read's bytes. */
+  append({ time, dir, bytes, gap }: Read): void {
+    const index = this.count++;
+    this.times.set(index, time);
+    this.sizes.set(index, bytes.length);
+    this.sent.set(index, dir === 'tx' ? 1 : 0);
+    if (gap !== undefined) this.gaps.set(index, gap);
+    (dir === 'tx' ? this.tx : this.rx).append(bytes);
+  }
+
+  bytes(dir: Dir, offset: number, size: number): Uint8Array {
+    return (dir === 'tx' ? this.tx : this.rx).slice(offset, size);
+  }
+
+  /** Gives the reads from the first, then undefined until more are appended. */
+  cursor(): () => Read | undefined {
+    let [index, txOffset, rxOffset] = [0, 0, 0];
+    return () => {
+      if (index === this.count) return undefined;
+      const size = this.sizes.get(index);
+      const sent = this.sent.get(index) === 1;
+      const bytes = sent
+        ? this.tx.slice((txOffset += size) - size, size)
+        : this.rx.slice((rxOffset += size) - size, size);
+      const gap = this.gaps.size > 0 ? this.gaps.get(index) : undefined;
+      return { time: this.times.get(index++), dir: sent ? 'tx' : 'rx', bytes, gap };
+    };
+  }
+
+  /** The reads that are here now, a few at a time, as the writers take them. */
+  *batches(): Generator<Read[]> {
+    const next = this.cursor();
+    for (let left = this.count; left > 0;) {
+      const batch: Read[] = [];
+      for (let size = 0; left > 0 && size < 1 << 16; left--) {
+        const read = next()!;
+        batch.push(read);
+        size += 16 + read.bytes.length;
+      }
+      yield batch;
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import { contentOf, crashed, decodeAs, undecoded } from '../../protocols/kit/engine/decode.ts';
+import { type Context, type Conversation, type Cut, type Dir, type Frame } from '../../protocols/kit/index.ts';
+import { type Message, type Status, STATUSES } from '../../protocols/kit/index.ts';
+import { Column } from './column.ts';
+import type { ReadLog } from './read-log.ts';
+
+const ROLES = [undefined, 'host', 'device'] as const;
+const CUT_STATUSES = [undefined, 'noise', 'truncated', 'malformed'] as const;
+/** Framers' sentences repeat, so each is kept once; past this many the memory is not worth it. */
+const MOST_SENTENCES = 0xffff;
+
+/**
+ * Where each row is and what it depends on, in about 36 bytes a row. Its fields are decoded again when asked for,
+ * in the context that it first had. Rows are numbered from 1.
+ */
+export class RowIndex {
+  count = 0;
+  readonly counts: Record<Status, number> = { ok: 0, 'bad-checksum': 0, malformed: 0, truncated: 0, noise: 0 };
+  private readonly times = new Column(Float64Array);
+  private readonly offsets = new Column(Float64Array);
+  private readonly sizes = new Column(Uint32Array);
+  /** Bit 0 tx; bits 1-2 the sender; bits 3-4 the framer's verdict; bits 5-7 the status. */
+  private readonly flags = new Column(Uint8Array);
+  private readonly messages = new Column(Uint16Array);
+  private readonly requests = new Column(Uint32Array);
+  private readonly answers = new Column(Uint32Array);
+  private readonly stateIds = new Column(Uint32Array);
+  private readonly sentenceIds = new Column(Uint16Array);
+  private readonly states: unknown[];
+  private readonly sentences: (string | undefined)[] = [undefined];
+  private readonly sentenceIdOf = new Map<string, number>();
+  private readonly gaps = new Map<number, string>();
+  /** A reply mostly follows its request, so a scan finds that here. */
+  private latest: Frame | undefined;
+
+  constructor(
+    private readonly conversation: Conversation,
+    private readonly reads: ReadLog,
+  ) {
+    this.states = [conversation.state];
+  }
+
+  add(frame: Frame): void {
+    const { cut, context, status, message } = frame;
+    const n = ++this.count;
+    this.counts[status]++;
+    this.times.set(n, frame.time);
+    this.offsets.set(n, frame.offset);
+    this.sizes.set(n, frame.wire.length);
+    const verdict = (ROLES.indexOf(context.from) << 1) | (CUT_STATUSES.indexOf(cut.status) << 3);
+    this.flags.set(n, (context.dir === 'tx' ? 1 : 0) | verdict | (STATUSES.indexOf(status) << 5));
+    if (message) this.messages.set(n, this.conversation.protocol.carry(message).index + 1);
+    if (context.request) {
+      this.requests.set(n, context.request.n);
+      if (this.answers.get(context.request.n) === 0) this.answers.set(context.request.n, n);
+    }
+    if (context.state !== this.states[this.states.length - 1]) this.states.push(context.state);
+    this.stateIds.set(n, this.states.length - 1);
+    const sentence = message ? cut.problem : frame.problems?.[0];
+    if (sentence) this.sentenceIds.set(n, this.idOf(sentence));
+    if (frame.gap !== undefined) this.gaps.set(n, frame.gap);
+  }
+
+  // These need no decoding.
+  time = (n: number): number => this.times.get(n);
+  size = (n: number): number => this.sizes.get(n);
+  offset = (n: number): number => this.offsets.get(n);
+  dir = (n: number): Dir => (this.flags.get(n) & 1 ? 'tx' : 'rx');
+  status = (n: number): Status => STATUSES[this.flags.get(n) >> 5];
+  message = (n: number): Message | undefined => this.conversation.protocol.messages[this.messages.get(n) - 1];
+  replyTo = (n: number): number | undefined => this.requests.get(n) || undefined;
+  answeredBy = (n: number): number | undefined => this.answers.get(n) || undefined;
+  bytes = (n: number): Uint8Array => this.reads.bytes(this.dir(n), this.offsets.get(n), this.sizes.get(n));
+
+  frame(n: number): Frame {
+    if (this.latest?.n === n) return this.latest;
+    const replyTo = this.replyTo(n);
+    const flags = this.flags.get(n);
+    const wire = this.bytes(n);
+    const context: Context = {
+      options: this.conversation.options,
+      dir: this.dir(n),
+      from: ROLES[(flags >> 1) & 3],
+      request: replyTo === undefined ? undefined : this.frame(replyTo),
+      state: this.states[this.stateIds.get(n)],
+    };
+    const problem = this.sentences[this.sentenceIds.get(n)];
+    const frame = this.decode(this.message(n), wire, context, {
+      size: wire.length,
+      status: CUT_STATUSES[(flags >> 3) & 3],
+      problem,
+      from: context.from,
+    });
+    frame.n = n;
+    frame.time = this.times.get(n);
+    frame.offset = this.offsets.get(n);
+    if (this.gaps.size > 0) frame.gap = this.gaps.get(n);
+    return (this.latest = frame);
+  }
+
+  private decode(message: Message | undefined, wire: Uint8Array, context: Context, cut: Cut): Frame {
+    const { protocol, framing } = this.conversation;
+    if (!message) return undecoded(wire, context, cut);
+    try {
+      return decodeAs(protocol, protocol.carry(message), wire, contentOf(framing, wire, context), context, cut);
+    } catch (error) {
+      return crashed(wire, context, cut, error);
+    }
+  }
+
+  private idOf(sentence: string): number {
+    const known = this.sentenceIdOf.get(sentence);
+    if (known !== undefined) return known;
+    if (this.sentences.length > MOST_SENTENCES) return MOST_SENTENCES;
+    const full = this.sentences.length === MOST_SENTENCES;
+    this.sentences.push(full ? 'These bytes are no whole frame.' : sentence);
+    this.sentenceIdOf.set(sentence, this.sentences.length - 1);
+    return this.sentences.length - 1;
+  }
+}

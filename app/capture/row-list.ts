@@ -1,0 +1,47 @@
+import type { Frame } from '../../protocols/kit/index.ts';
+import type { Filter } from '../filter/compile.ts';
+import { Column, firstIndex } from './column.ts';
+import type { RowIndex } from './row-index.ts';
+
+/** The rows that pass a filter, or all of them. Places in the list count from 0. */
+export class RowList {
+  /** How many rows have been put to the filter. */
+  private tested = 0;
+  private passed = 0;
+  private readonly numbers = new Column(Uint32Array);
+
+  constructor(
+    private readonly rows: RowIndex,
+    readonly filter?: Filter,
+  ) {}
+
+  get length(): number {
+    return this.filter ? this.passed : this.rows.count;
+  }
+
+  /** The rows that the filter has yet to see. */
+  get behind(): number {
+    return this.filter ? this.rows.count - this.tested : 0;
+  }
+
+  /** The number of the row at a place. */
+  at(place: number): number {
+    return this.filter ? this.numbers.get(place) : place + 1;
+  }
+
+  /** A row's place; if the filter hides it, the place of the next one. */
+  placeOf(n: number): number {
+    return firstIndex(this.length, (place) => this.at(place) >= n);
+  }
+
+  /** Takes a row that has just been decoded, unless earlier ones still wait. */
+  offer(frame: Frame): void {
+    if (!this.filter || frame.n !== this.tested + 1) return;
+    this.tested++;
+    if (this.filter(frame)) this.numbers.set(this.passed++, frame.n);
+  }
+
+  testNext(): void {
+    this.offer(this.rows.frame(this.tested + 1));
+  }
+}
