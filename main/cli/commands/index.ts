@@ -1,10 +1,16 @@
 // Each file here declares one command's flags and help. Its action imports the work, so start-up stays light.
 import type { Command } from 'commander';
+import { decodeCommand } from './decode.ts';
+import { encodeCommand } from './encode.ts';
+import { protocolsCommand } from './protocols.ts';
 import { mapCommand } from './map.ts';
 import { windowCommands } from './window.ts';
 
 export const commands: ((program: Command) => void)[] = [
   // In the order of --help.
   windowCommands,
+  protocolsCommand,
+  decodeCommand,
+  encodeCommand,
   mapCommand,
 ];

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { dirOption } from '../input-flags.ts';
+import { addProtocolFlags } from '../protocol-flags.ts';
+
+export const VALUES_HELP = `
+Values are in their units, or by name. What is left out takes its default. A list is 1,2,3 or JSON, and
+steps.0.red=100 reaches inside one. A value for a length or checksum overrides it, and unchecked=true
+allows values outside the spec's ranges.`;
+
+export function encodeCommand(program: Command): void {
+  const command = program
+    .command('encode')
+    .description('Print a frame as hex')
+    .argument('[MESSAGE]', 'its name (see: buslens protocols ID)')
+    .argument('[NAME=VALUE...]', 'its fields');
+  addProtocolFlags(command)
+    .option('--stdin', 'one frame for each JSON line {dir, message, values}; the lines are one conversation')
+    .addOption(dirOption('the direction of a message that both sides send (default: tx)'))
+    .addHelpText(
+      'after',
+      `${VALUES_HELP}\n\nExample:\n  buslens encode -p modbus-rtu "Read Holding Registers" unit=1 start=0 quantity=2`,
+    )
+    .action(async (message, values, flags) => (await import('../encode.ts')).printEncoded(message, values, flags));
+}

@@ -1,0 +1,20 @@
+import { Conversation, Dissector } from '../../protocols/kit/index.ts';
+import { chooseProtocol } from './choose-protocol.ts';
+import type { InputFlags } from './input-flags.ts';
+import { openInput } from './open-input.ts';
+import type { ProtocolFlags } from './protocol-flags.ts';
+import type { RowFlags } from './row-flags.ts';
+import { RowPrinter } from './row-printer.ts';
+
+export async function decode(file: string | undefined, flags: InputFlags & ProtocolFlags & RowFlags): Promise<void> {
+  const { info, batches } = await openInput(file, flags);
+  const { protocol, options } = await chooseProtocol(flags, info);
+  const printer = new RowPrinter(protocol, flags);
+  const dissector = new Dissector(new Conversation(protocol, options, info.directed), printer.add);
+  for await (const reads of batches) {
+    for (const read of reads) dissector.push(read);
+    await printer.flush();
+  }
+  dissector.flush();
+  await printer.end();
+}

@@ -1,0 +1,12 @@
+import { once } from 'node:events';
+import { printable } from '../../protocols/kit/bytes.ts';
+
+/** Writes data to standard output, and waits if its reader has fallen behind. */
+export async function print(text: string): Promise<void> {
+  if (text !== '' && !process.stdout.write(text)) await once(process.stdout, 'drain');
+}
+
+/** Progress and warnings go to standard error. */
+export function tell(text: string): void {
+  process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`);
+}

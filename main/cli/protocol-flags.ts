@@ -1,0 +1,15 @@
+// The flags that choose a protocol and its options.
+import type { Command } from 'commander';
+
+export interface ProtocolFlags {
+  protocol?: string;
+  option?: string[];
+}
+
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export const addOptionFlag = (command: Command): Command =>
+  command.option('-o, --option <NAME=VALUE>', 'set an option of the protocol; may be repeated', collect);
+
+export const addProtocolFlags = (command: Command): Command =>
+  addOptionFlag(command.option('-p, --protocol <ID>', 'the protocol (see: buslens protocols)'));

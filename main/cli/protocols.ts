@@ -1,0 +1,55 @@
+import { linkText, messageText, notesText, outline, valuesText } from '../../app/export/field-text.ts';
+import { findProtocol, protocols } from '../../protocols/index.ts';
+import { describe, type MessageInfo, type ProtocolInfo } from '../../protocols/kit/index.ts';
+import { print } from './output.ts';
+
+function table(rows: string[][], indent = ''): string {
+  const widths = rows[0]?.map((_, column) => Math.min(36, Math.max(...rows.map((row) => row[column].length))));
+  return rows
+    .map((row) => `${indent}${row.map((cell, column) => cell.padEnd(widths[column])).join('  ')}`.trimEnd() + '\n')
+    .join('');
+}
+
+function messageSection(message: MessageInfo): string {
+  const notes = [message.help, ...message.hazards.map((says) => `Hazard: ${says}`)].filter(Boolean);
+  const fields = outline(message.fields).map(({ field, depth }) => [
+    '  '.repeat(depth) + field.name,
+    valuesText(field),
+    notesText(field),
+  ]);
+  return `\n${message.name}  (${messageText(message)})\n${notes.map((note) => `  ${note}\n`).join('')}${table(fields, '    ')}`;
+}
+
+function reference({ id, name, description, link, options, duties, assumptions, messages }: ProtocolInfo): string {
+  const section = (title: string, rows: string[][]) => (rows.length > 0 ? `\n${title}\n${table(rows, '  ')}` : '');
+  return [
+    `${id}: ${name}. ${description}\n`,
+    linkText(link) && `Link: ${linkText(link)}\n`,
+    section(
+      'Options (-o NAME=VALUE; the first is the default)',
+      Object.entries(options).map(([key, { choices, help }]) => [key, choices.join(' | '), help]),
+    ),
+    section(
+      'Done for you when you send',
+      duties.map((duty) => [duty.name, duty.label]),
+    ),
+    section(
+      'Assumed',
+      assumptions.map((sentence) => [`- ${sentence}`]),
+    ),
+    ...messages.map(messageSection),
+  ].join('');
+}
+
+export async function listProtocols(id: string | undefined, { json }: { json?: boolean }): Promise<void> {
+  if (id !== undefined) {
+    const info = describe(findProtocol(id));
+    return print(json ? `${JSON.stringify(info, null, 2)}\n` : reference(info));
+  }
+  const all = protocols.map(({ id, name, link, spec }) => ({ id, name, description: spec.description ?? '', link }));
+  return print(
+    json
+      ? `${JSON.stringify(all, null, 2)}\n`
+      : table(all.map((each) => [each.id, linkText(each.link), each.description])),
+  );
+}

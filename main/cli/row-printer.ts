@@ -1,0 +1,60 @@
+import { csvTable } from '../../app/export/csv.ts';
+import { jsonLine } from '../../app/export/json.ts';
+import { summaryLine, treeText } from '../../app/export/text.ts';
+import { compileFilter, type Filter } from '../../app/filter/compile.ts';
+import { FilterError } from '../../app/filter/parse.ts';
+import { type Frame, type Protocol, UsageError } from '../../protocols/kit/index.ts';
+import { print } from './output.ts';
+import type { RowFlags } from './row-flags.ts';
+
+/** The filter of `-Y`. Its error shows the expression with the fault marked. */
+export function filterFrom({ filter = '' }: RowFlags, protocol: Protocol): Filter | undefined {
+  try {
+    return compileFilter(filter, protocol);
+  } catch (error) {
+    if (!(error instanceof FilterError)) throw error;
+    const from = Math.max(0, error.at - 60);
+    const marks = ' '.repeat(error.at - from) + '^'.repeat(Math.min(60, error.size || 1));
+    throw new UsageError(`${error.message}\n  ${filter.slice(from, from + 120).replace(/\s/g, ' ')}\n  ${marks}`);
+  }
+}
+
+export const columnsFrom = ({ fields }: RowFlags): string[] | undefined =>
+  fields?.split(',').map((name) => name.trim());
+
+/** Prints the rows that pass the filter, in the style that the flags ask for. */
+export class RowPrinter {
+  /** The rows that have passed. */
+  count = 0;
+  private waiting = '';
+  private readonly filter: Filter | undefined;
+  private readonly format: ((frame: Frame) => string) | undefined;
+
+  constructor(protocol: Protocol, flags: RowFlags) {
+    this.filter = filterFrom(flags, protocol);
+    if (flags.fields !== undefined && (flags.json || flags.tree)) throw new UsageError('--fields goes with --csv.');
+    if (flags.count) this.format = undefined;
+    else if (flags.json) this.format = (frame) => jsonLine(protocol, frame);
+    else if (flags.tree) this.format = (frame) => treeText(protocol, frame);
+    else if (flags.csv || flags.fields !== undefined)
+      ({ header: this.waiting, line: this.format } = csvTable(protocol, columnsFrom(flags)));
+    else this.format = summaryLine;
+  }
+
+  /** Holds the row until the next `flush`. */
+  readonly add = (frame: Frame): void => {
+    if (this.filter && !this.filter(frame)) return;
+    this.count++;
+    if (this.format) this.waiting += this.format(frame);
+  };
+
+  flush(): Promise<void> {
+    const text = this.waiting;
+    this.waiting = '';
+    return print(text);
+  }
+
+  end(): Promise<void> {
+    return this.format ? this.flush() : print(`${this.count}\n`);
+  }
+}
