@@ -5,6 +5,9 @@ import type { Protocol } from './kit/protocol.ts';
 /** The built-in protocols, by id. */
 export const protocols: readonly Protocol[] = Object.values(builtIn).sort((a, b) => (a.id < b.id ? -1 : 1));
 
+/** Shows any bytes as they are, until the user has chosen a protocol. */
+export const plainProtocol: Protocol = builtIn.raw;
+
 export function findProtocol(id: string, among = protocols): Protocol {
   const found = among.find((protocol) => nameKey(protocol.id) === nameKey(id));
   if (found) return found;

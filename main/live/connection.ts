@@ -19,8 +19,11 @@ export interface ConnectionOptions extends Omit<PortOptions, 'settings'> {
   onRead(read: Read): void;
   /** The state of each port, whenever one changes. */
   onState?(states: PortState[]): void;
-  /** A sentence about something that the user should know and that does not end the capture. */
-  onNotice?(text: string): void;
+  /**
+   * A sentence about something that the user should know and that does not end the capture.
+   * `shownInState` marks one that only repeats what `states` says.
+   */
+  onNotice?(text: string, shownInState?: boolean): void;
 }
 
 /** A tap sends no XOFF, and keeps RTS low because it keys the driver of many RS-485 adapters. */

@@ -13,7 +13,7 @@ export interface LastingEvents extends Omit<PortEvents, 'lost'> {
   /** `state` has changed. */
   changed?(): void;
   /** A sentence for the user. */
-  notice?(text: string): void;
+  notice?(text: string, shownInState?: boolean): void;
 }
 
 /** A port that reopens itself. It reports `lost` once for each break, and nothing after `close`. */
@@ -127,7 +127,7 @@ export class LastingPort {
     if (settleMs) this.#settling = this.#wait(settleMs).then(() => (this.#settling = undefined));
     this.#showOpen();
     if (again) {
-      this.#events.notice?.(`${this.state.port} is back.`);
+      this.#events.notice?.(`${this.state.port} is back.`, true);
       this.#events.back?.();
     }
     if (this.#signals && port.setSignals) {
@@ -143,7 +143,7 @@ export class LastingPort {
     this.#clients.clear();
     this.#update({ status: 'reconnecting', reason });
     this.#events.lost?.(reason);
-    this.#events.notice?.(`Lost ${this.state.port}: ${reason}. Waiting for it to come back.`);
+    this.#events.notice?.(`Lost ${this.state.port}: ${reason}. Waiting for it to come back.`, true);
     await Promise.all([port?.close(), earlier]);
     for (;;) {
       await this.#wait(RETRY_MS);
