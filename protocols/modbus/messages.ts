@@ -7,7 +7,6 @@ import { packedBits, registers, type Start } from './data.ts';
 export const FUNCTIONS: Record<number, string> = {};
 
 const asRequest = (_: Values, { nodes }: Frame) => `Request: ${summarise(nodes)}`;
-const asResponse = (_: Values, { nodes }: Frame) => `Response: ${summarise(nodes)}`;
 
 /** A function: its request, which is returned, and its response. */
 function exchange<Q extends Layout, R extends Layout>(
@@ -18,7 +17,7 @@ function exchange<Q extends Layout, R extends Layout>(
   spec: MessageSpec<ValuesOf<Q>> = {},
 ) {
   FUNCTIONS[code] = name;
-  const response = message(`${name} response`, code, answers, { from: 'device', summary: asResponse });
+  const response = message(`${name} response`, code, answers, { from: 'device' });
   return Object.assign(message(name, code, asks, { ...spec, from: 'host', reply: response, summary: asRequest }), {
     response,
   });
@@ -292,7 +291,7 @@ export const readIdentification = exchange(
 export const EXCEPTION = 0x80;
 
 export const exception = message(
-  'Exception',
+  'Exception response',
   EXCEPTION,
   {
     exception: u8({
@@ -310,10 +309,10 @@ export const exception = message(
       },
     }),
   },
-  { from: 'device', summary: asResponse },
+  { from: 'device' },
 );
 
-const otherResponse = fallback('Other function response', { data: bytes() }, { from: 'device', summary: asResponse });
+const otherResponse = fallback('Other function response', { data: bytes() }, { from: 'device' });
 export const otherFunction = fallback(
   'Other function',
   { data: bytes() },

@@ -80,6 +80,9 @@ function damaged(role: Role, bytes: Uint8Array, at: number, end: number, context
   const complete = size !== MORE && at + size <= end;
   if ((!complete || wholeRequest) && !quiet) return MORE;
   if (complete && !expected && context.skipped > 0) return noise(1);
+  // Stray bytes before a damaged response must not be taken for its start.
+  const strays = (count: number) => at + count + 1 < end && addresses(request, bytes, at + count);
+  if (!awaited && context.from !== 'host' && (strays(1) || strays(STRAY_BYTES))) return noise(1);
 
   const inner = nextSound(bytes, at + 1, complete ? at + size : end, end, quiet);
   if (inner === MORE) return MORE;
