@@ -1,10 +1,18 @@
 // The one API that the window talks to. A new part is one line here and one in main/service/parts.ts.
+import { captureApi } from './capture.ts';
+import { composerApi } from './composer.ts';
 import { filesApi } from './files.ts';
 import type { Calls, Handlers } from './method.ts';
+import { portsApi } from './ports.ts';
+import { protocolsApi } from './protocols.ts';
 import { tabsApi } from './tabs.ts';
 
 export const parts = {
+  capture: captureApi,
+  composer: composerApi,
   files: filesApi,
+  ports: portsApi,
+  protocols: protocolsApi,
   tabs: tabsApi,
 };
 

@@ -1,5 +1,6 @@
 import type { Emit } from '../../app/api/events.ts';
 import type { Saved } from '../../app/api/files.ts';
+import type { Protocol } from '../../protocols/kit/index.ts';
 import type { Tabs } from './tabs.ts';
 import type { Uploads } from './uploads.ts';
 
@@ -17,6 +18,8 @@ export interface Host {
 export interface Context {
   host: Host;
   emit: Emit;
+  /** The protocols on offer. Look here each time, so that plugins can replace the list. */
+  protocols: readonly Protocol[];
   tabs: Tabs;
   uploads: Uploads;
   /** Has `work` done when Buslens quits. */

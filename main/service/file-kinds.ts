@@ -1,4 +1,5 @@
 import type { Context } from './context.ts';
+import { FileTab } from './file-tab.ts';
 import type { SourceFile, Tab } from './tabs.ts';
 
 export interface OpenOptions {
@@ -15,4 +16,5 @@ export interface FileKind {
 /** The first kind that recognises a file opens it. */
 export const fileKinds: FileKind[] = [
   // Captures come last, since any bytes are one.
+  { recognises: () => true, open: (file, context, { protocol }) => FileTab.open(context, file, protocol) },
 ];

@@ -1,10 +1,18 @@
 // The implementation of each part of app/api/index.ts.
 import type { ApiHandlers } from '../../app/api/index.ts';
+import { capturePart } from './capture-part.ts';
+import { composerPart } from './composer-part.ts';
 import type { Context } from './context.ts';
 import { filesPart } from './files-part.ts';
+import { portsPart } from './ports-part.ts';
+import { protocolsPart } from './protocols-part.ts';
 import { tabsPart } from './tabs-part.ts';
 
 export const createParts = (context: Context): ApiHandlers => ({
+  capture: capturePart(context),
+  composer: composerPart(context),
   files: filesPart(context),
+  ports: portsPart(context),
+  protocols: protocolsPart(context),
   tabs: tabsPart(context),
 });

@@ -1,8 +1,10 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { z } from 'zod';
 import type { RecentFile } from '../../app/api/files.ts';
 import { homePath } from '../files/home.ts';
+import { safeWrite } from '../files/safe-write.ts';
 import type { Host } from './context.ts';
 
 const KEPT = 12;
@@ -24,17 +26,14 @@ export const recentFiles = (): RecentFile[] =>
     .filter((path) => existsSync(path))
     .map((path) => ({ path, name: basename(path), folder: dirname(path) }));
 
-export function rememberFile(host: Host, path: string): void {
+export async function rememberFile(host: Host, path: string): Promise<void> {
   const known = readPaths();
-  if (known) {
-    const draft = `${listPath()}.${process.pid}`;
-    try {
-      mkdirSync(homePath(), { recursive: true });
-      writeFileSync(draft, JSON.stringify({ version: 1, paths: [...new Set([path, ...known])].slice(0, KEPT) }));
-      renameSync(draft, listPath());
-    } catch {
-      // A read-only data folder is no reason not to open a file.
-    }
+  try {
+    await mkdir(homePath(), { recursive: true });
+    if (known)
+      await safeWrite(listPath(), JSON.stringify({ version: 1, paths: [...new Set([path, ...known])].slice(0, KEPT) }));
+  } catch {
+    // A read-only data folder is no reason not to open a file.
   }
   host.usedFile?.(path);
 }

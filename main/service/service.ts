@@ -1,6 +1,7 @@
 import { dispatch } from '../../app/api/dispatch.ts';
 import type { Emit } from '../../app/api/events.ts';
 import { pack } from '../../app/api/wire.ts';
+import { protocols } from '../../protocols/index.ts';
 import type { Context, Host } from './context.ts';
 import { createParts } from './parts.ts';
 import { Tabs } from './tabs.ts';
@@ -16,7 +17,14 @@ export function createService(host: Host) {
   };
   const closers: (() => void | Promise<void>)[] = [];
   const tabs = new Tabs((list) => emit('tabs', list));
-  const context: Context = { host, emit, tabs, uploads: new Uploads(), onClose: (work) => void closers.push(work) };
+  const context: Context = {
+    host,
+    emit,
+    protocols,
+    tabs,
+    uploads: new Uploads(),
+    onClose: (work) => void closers.push(work),
+  };
   const handlers = createParts(context);
 
   return {

@@ -3,19 +3,14 @@ import { basename, resolve } from 'node:path';
 import type { FileRef } from '../../app/api/files.ts';
 import type { Handlers } from '../../app/api/method.ts';
 import type { tabsApi } from '../../app/api/tabs.ts';
-import { messageOf, UserError } from '../../protocols/kit/errors.ts';
+import { UserError } from '../../protocols/kit/errors.ts';
+import { fileError } from '../files/file-error.ts';
 import type { Context } from './context.ts';
 import { fileKinds, type OpenOptions } from './file-kinds.ts';
 import { rememberFile } from './recent.ts';
 import type { SourceFile } from './tabs.ts';
 
 const HEAD_SIZE = 64 << 10;
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EACCES: 'you have no permission to read it',
-  EISDIR: 'it is a folder, so choose a file in it',
-};
 
 async function readPiece(file: SourceFile, offset: number, size: number): Promise<Uint8Array> {
   let handle;
@@ -24,8 +19,7 @@ async function readPiece(file: SourceFile, offset: number, size: number): Promis
     const { buffer, bytesRead } = await handle.read(new Uint8Array(size), 0, size, offset);
     return buffer.subarray(0, bytesRead);
   } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw new UserError(`Cannot open ${file.uploaded ? file.name : file.path}: ${cause}.`);
+    throw fileError('open', file.uploaded ? file.name : file.path, error);
   } finally {
     await handle?.close();
   }
@@ -46,7 +40,7 @@ export async function openFile(context: Context, ref: FileRef, options: OpenOpti
   const kind = fileKinds.find((candidate) => candidate.recognises(head));
   if (!kind) throw new UserError(`${file.name} is not a kind of file that Buslens opens.`);
   const id = context.tabs.add(await kind.open(file, context, options));
-  if (!file.uploaded) rememberFile(context.host, file.path);
+  if (!file.uploaded) await rememberFile(context.host, file.path);
   return id;
 }
 

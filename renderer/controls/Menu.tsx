@@ -55,13 +55,17 @@ export function MenuButton({ items, ...rest }: ButtonProps & { items: MenuItem[]
 }
 
 /** Give `open` to onContextMenu, which the keyboard's menu key fires too, and draw `menu` anywhere. */
-export function useContextMenu(items: MenuItem[]): { open(event: MouseEvent): void; menu: ReactNode } {
+export function useContextMenu(items: MenuItem[] | (() => MenuItem[])): {
+  open(event: MouseEvent): void;
+  menu: ReactNode;
+} {
   const [anchor, setAnchor] = useState<Anchor>();
+  const shown = anchor && (typeof items === 'function' ? items() : items);
   return {
     open(event) {
       event.preventDefault();
       setAnchor({ x: event.clientX, y: event.clientY });
     },
-    menu: anchor && items.length > 0 && <Menu items={items} anchor={anchor} onClose={() => setAnchor(undefined)} />,
+    menu: anchor && !!shown?.length && <Menu items={shown} anchor={anchor} onClose={() => setAnchor(undefined)} />,
   };
 }

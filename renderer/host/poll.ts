@@ -25,7 +25,7 @@ export function useAnswer<Value>(ask: () => Promise<Value>, key: unknown = '', e
     let timer: ReturnType<typeof setTimeout>;
     const pull = async () => {
       const update = await askNow().then(
-        (value) => () => ({ value }),
+        (value) => (old: Answer<Value>) => (old.value === value && !old.error ? old : { value }),
         (error) => (old: Answer<Value>) => ({ value: old.value, error: messageOf(error) }),
       );
       if (!wanted) return;

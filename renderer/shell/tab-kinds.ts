@@ -1,5 +1,5 @@
-import type { LucideIcon } from 'lucide-react';
-import type { ComponentType } from 'react';
+import { Activity, type LucideIcon } from 'lucide-react';
+import { type ComponentType, lazy } from 'react';
 import type { TabInfo } from '../../app/api/tabs.ts';
 
 export interface TabKind {
@@ -9,4 +9,6 @@ export interface TabKind {
 }
 
 /** By `TabInfo.kind`. Files find their kind in main/service/file-kinds.ts. */
-export const tabKinds: Record<string, TabKind> = {};
+export const tabKinds: Record<string, TabKind> = {
+  capture: { icon: Activity, View: lazy(() => import('../capture/CaptureView.tsx')) },
+};

@@ -1,11 +1,58 @@
-import { Button } from '../controls/Button.tsx';
-import { EmptyState } from '../controls/EmptyState.tsx';
-import { runCommand } from '../shell/commands.ts';
+import './start.css';
+import { Play } from 'lucide-react';
+import type { ProtocolEntry } from '../../app/api/protocols.ts';
+import { attempt } from '../controls/toast.tsx';
+import { api } from '../host/connection.ts';
+import icon from '../icon.svg';
+import { showTab } from '../shell/tabs.ts';
+import { useProtocols } from '../source/known.ts';
+import { Connect } from './Connect.tsx';
+import { Files, Recovered } from './Files.tsx';
 
 export function StartScreen() {
+  const protocols = useProtocols();
   return (
-    <EmptyState title="Buslens" hint="Open a file, or drop one here.">
-      <Button onClick={() => runCommand('file.open')}>Open a file…</Button>
-    </EmptyState>
+    <div className="start">
+      <div className="start-title">
+        <img src={icon} alt="" />
+        <h1>Buslens</h1>
+        <p className="muted">Sniff, dissect, compose and replay.</p>
+      </div>
+      <div className="start-column">
+        <Recovered />
+        <Connect protocols={protocols} />
+        <Files />
+      </div>
+      <Simulators protocols={protocols.filter(({ simulated }) => simulated)} />
+    </div>
+  );
+}
+
+function Simulators({ protocols }: { protocols: ProtocolEntry[] }) {
+  const start = async (id: string) =>
+    showTab(await api.capture.create({ source: { mode: 'port', ports: [`sim://${id}`] }, protocol: id }));
+  return (
+    <section aria-label="Simulated devices">
+      <h2 className="heading">No hardware at hand? Talk to a simulated device</h2>
+      <div className="simulators">
+        {protocols
+          .toSorted((a, b) => a.name.localeCompare(b.name))
+          .map(({ id, name, description }) => (
+            <button
+              key={id}
+              type="button"
+              className="entry"
+              title={description}
+              onClick={() => attempt(() => start(id))}
+            >
+              <Play />
+              <span>
+                <span className="ellipsis name">{name}</span>
+                <span className="ellipsis hint">{description}</span>
+              </span>
+            </button>
+          ))}
+      </div>
+    </section>
   );
 }

@@ -61,3 +61,40 @@ export async function runCommand(page, title) {
   await page.getByRole('button', { name: 'All commands' }).click();
   await page.getByRole('dialog').getByRole('option', { name: title }).first().click();
 }
+
+/** From the start screen, starts a capture on one port or two. `protocol` is an id, `mode` a SourceMode. */
+export async function startCapture(page, ports, protocol, mode = 'port') {
+  const form = page.getByRole('region', { name: 'Capture from a port' });
+  await form.getByLabel('Mode').selectOption(mode);
+  for (const [i, port] of [ports].flat().entries()) await form.getByRole('textbox').nth(i).fill(port);
+  await form.getByRole('combobox', { name: 'Protocol' }).selectOption(protocol);
+  await form.getByRole('button', { name: 'Start capture' }).click();
+  await statusBar(page).waitFor();
+}
+
+export const statusBar = (page) => page.getByRole('group', { name: 'Status' });
+export const packetList = (page) => page.getByRole('group', { name: 'Packet list' });
+
+/** The list's row with this number. Only rows in sight, and a few more, exist. */
+export const packetRow = (page, n) =>
+  packetList(page)
+    .getByRole('row')
+    .filter({ has: page.locator('[col-id="n"]', { hasText: new RegExp(`^${n}$`) }) });
+
+/** The numbers of the rows that are wholly in sight, in order. */
+export const rowsInSight = (page) =>
+  packetList(page).evaluate((list) => {
+    const [top, { bottom }] = [
+      list.querySelector('.ag-header').getBoundingClientRect().bottom,
+      list.getBoundingClientRect(),
+    ];
+    return [...list.querySelectorAll('.ag-cell[col-id="n"]')]
+      .filter(
+        (cell) => cell.getBoundingClientRect().top >= top - 2 && cell.getBoundingClientRect().bottom <= bottom + 2,
+      )
+      .map((cell) => Number(cell.textContent))
+      .sort((a, b) => a - b);
+  });
+
+/** `await expectText(locator).toContain('ok')` waits until it holds. */
+export const expectText = (locator) => expect.poll(() => locator.innerText({ timeout: 1000 }));

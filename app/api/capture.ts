@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import type { Options, ProtocolInfo, Status } from '../../protocols/kit/shapes.ts';
+import type { Row, RowSummary } from '../capture/row.ts';
+import type { PortState, Source } from '../ports.ts';
+import type { Saved } from './files.ts';
+import { takes } from './method.ts';
+import { signalsSchema, sourceSchema } from './ports.ts';
+import { optionsSchema, protocolId } from './protocols.ts';
+import { tab } from './tabs.ts';
+
+/** All that the window shows about a capture, apart from its rows. It is pulled on a clock. */
+export interface CaptureState {
+  protocol: string;
+  /** Every option of the protocol, with its value. */
+  options: Options;
+  /** Changes whenever the protocol's description may have. */
+  dissection: number;
+  /** Changes whenever rows already in the list may have changed or moved. */
+  version: number;
+  rows: number;
+  /** The rows in the list, which a filter makes fewer. */
+  listed: number;
+  counts: Record<Status, number>;
+  bytes: number;
+  /** Long work that is under way. */
+  progress?: { label: string; fraction: number; cancellable: boolean };
+  /** What the user should know and has not yet dismissed. */
+  warnings: string[];
+
+  /** Of a live capture. */
+  source?: Source;
+  /** Empty while it is stopped. */
+  ports: PortState[];
+  bytesPerSecond: number;
+  spool?: string;
+  /** Why it could not start. */
+  failure?: string;
+
+  /** Of a file: the name of its format. */
+  format?: string;
+  /** Where the file holds several. */
+  conversations?: { id: string; label: string; bytes: number }[];
+  conversation?: string;
+}
+
+export interface ListRow extends RowSummary {
+  /** Seconds since the row before it in the list. */
+  delta: number;
+}
+
+/** A capture that was still unsaved when its Buslens ended. */
+export interface Recovered {
+  id: string;
+  startedAt: number;
+  size: number;
+  source?: string;
+  protocol?: string;
+}
+
+const MOST_ROWS = 2000;
+const ofTab = z.object({ tab });
+const ofRow = ofTab.extend({ n: z.int().min(1) });
+const dissection = { protocol: protocolId, options: optionsSchema.optional() };
+const ofSpool = z.object({ id: z.string().max(100) });
+
+export const captureApi = {
+  /** Starts a live capture in a new tab, and gives the tab's id. If the port does not open there is no tab. */
+  create: takes(z.object({ source: sourceSchema, ...dissection })).returns<string>(),
+  state: takes(ofTab).returns<CaptureState>(),
+  describe: takes(ofTab).returns<ProtocolInfo>(),
+
+  /** By their places in the list, from 0. */
+  rows: takes(ofTab.extend({ from: z.int().min(0), count: z.int().min(0).max(MOST_ROWS) })).returns<ListRow[]>(),
+  row: takes(ofRow).returns<Row | undefined>(),
+  /** A row's place in the list; if a filter hides it, the place of the next one. */
+  placeOf: takes(ofRow).returns<number>(),
+
+  /** Dissects the same bytes again. */
+  setProtocol: takes(ofTab.extend(dissection)).returns<void>(),
+  /** A running capture goes on with the new source, after a gap. */
+  setSource: takes(ofTab.extend({ source: sourceSchema })).returns<void>(),
+  setSignals: takes(ofTab.extend({ signals: signalsSchema })).returns<void>(),
+  start: takes(ofTab).returns<void>(),
+  stop: takes(ofTab).returns<void>(),
+  /** Drops the rows of a live capture. */
+  clear: takes(ofTab).returns<void>(),
+
+  /** Reads the tab's file again, in another way. */
+  reopen: takes(ofTab.extend({ conversation: z.string().max(1024).optional() })).returns<void>(),
+  /** Stops reading the file, and keeps the rows so far. */
+  cancel: takes(ofTab).returns<void>(),
+  dismissWarnings: takes(ofTab).returns<void>(),
+  save: takes(ofTab).returns<Saved>(),
+
+  recovered: takes(z.void()).returns<Recovered[]>(),
+  openRecovered: takes(ofSpool).returns<string>(),
+  discardRecovered: takes(ofSpool).returns<void>(),
+};

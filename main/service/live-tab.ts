@@ -1,0 +1,229 @@
+import type { CaptureState } from '../../app/api/capture.ts';
+import { Capture } from '../../app/capture/capture.ts';
+import type { Read } from '../../app/capture/read.ts';
+import { lineSettings, parsePort, portCount, type Signals, type Source } from '../../app/ports.ts';
+import { HostSession, messageOf, NO_BYTES, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
+import { Spool } from '../files/spool.ts';
+import { Connection } from '../live/connection.ts';
+import { CaptureTab, captureTab } from './capture-tab.ts';
+import type { Context } from './context.ts';
+
+const TICK_MS = 50;
+/** The rate in the status bar is that of the last second. */
+const RATE_TICKS = 1000 / TICK_MS;
+
+const freshCapture = ({ mode, ports }: Source, protocol: Protocol, options?: Options) =>
+  new Capture({ startedAt: Date.now(), directed: portCount(mode) === 2, source: ports.join(' + ') }, protocol, options);
+
+/** A capture from ports. Every read goes to the spool before anything else is done with it. */
+export class LiveTab extends CaptureTab {
+  source: Source;
+  /** Set while it runs. */
+  connection?: Connection;
+  /** Set while it runs and Buslens is the host. On a bridge, the host program does the protocol's duties. */
+  session?: HostSession;
+  #spool: Spool;
+  /** Turns the connection's clock into the capture's, which goes on through stops. */
+  #offset = 0;
+  #lastTime = 0;
+  /** The count of reads up to the last that had bytes. A gap after it is nothing to save. */
+  #lastWithBytes = 0;
+  #clock?: NodeJS.Timeout;
+  #recent: { time: number; size: number }[] = [];
+  #failure?: string;
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(context: Context, source: Source, protocol: Protocol, options?: Options) {
+    super(context, freshCapture(source, protocol, options));
+    this.source = source;
+    this.#spool = this.#newSpool();
+  }
+
+  get title(): string {
+    return this.source.ports.map((port) => (port.includes('://') ? port : port.split(/[\\/]/).at(-1))).join(' + ');
+  }
+
+  get live(): boolean {
+    return this.connection !== undefined;
+  }
+
+  /** What a simulated device said is not worth a question. */
+  get unsaved(): boolean {
+    return this.#hasNewBytes && !this.source.ports.every((port) => port.startsWith('sim:'));
+  }
+
+  override get fileStem(): string {
+    const began = new Date(this.capture.info.startedAt ?? 0).toLocaleString('sv').replaceAll(':', '');
+    return `${this.capture.protocol.id}-${began.replace(' ', '-')}`;
+  }
+
+  override state(): CaptureState {
+    const state = super.state();
+    const [first, last] = [this.#recent.at(0), this.#recent.at(-1)];
+    return {
+      ...state,
+      // A running capture is always a moment behind, which is no news.
+      progress: (state.progress?.fraction ?? 1) < 0.9 && state.bytes > 1 << 20 ? state.progress : undefined,
+      source: this.source,
+      ports: this.connection?.states ?? [],
+      bytesPerSecond: first && last ? (last.size - first.size) / Math.max(1, last.time - first.time) : 0,
+      spool: this.#spool.error ? undefined : this.#spool.path,
+      failure: this.#failure,
+    };
+  }
+
+  start(): Promise<void> {
+    return this.#inTurn(() => this.#start());
+  }
+
+  stop(): Promise<void> {
+    return this.#inTurn(() => this.#stop('The capture was stopped.'));
+  }
+
+  setSource(source: Source): Promise<void> {
+    return this.#inTurn(async () => {
+      if (JSON.stringify(source) === JSON.stringify(this.source)) return;
+      // One that failed to start was meant to be running.
+      const restart = this.live || this.#failure !== undefined;
+      await this.#stop('The port or its settings were changed.');
+      this.source = source;
+      this.capture.info.source = source.ports.join(' + ');
+      this.#spool.setInfo(this.capture.info);
+      this.context.tabs.changed();
+      if (restart) await this.#start();
+    });
+  }
+
+  async setSignals(signals: Signals): Promise<void> {
+    await this.running().setSignals(signals);
+    this.source = { ...this.source, settings: { ...this.source.settings, ...signals } };
+  }
+
+  /** The port stays as it was opened, so the old protocol's line settings become the user's own. */
+  override setProtocol(protocol: Protocol, options?: Options): void {
+    const { link } = this.capture.protocol;
+    super.setProtocol(protocol, options);
+    const { settings } = this.source;
+    if (this.connection?.states.some(({ port }) => parsePort(port).kind === 'serial')) {
+      this.source = { ...this.source, settings: { ...settings, ...lineSettings(settings, link) } };
+    }
+    this.#spool.setInfo(this.capture.info);
+    this.#newSession();
+  }
+
+  async clear(): Promise<void> {
+    const old = this.#spool;
+    this.replaceCapture(freshCapture(this.source, this.capture.protocol, this.capture.options));
+    [this.annotations, this.#recent, this.#lastTime] = [[], [], 0];
+    this.#offset = -(this.connection?.now() ?? 0);
+    this.#spool = this.#newSpool();
+    this.context.tabs.changed();
+    await old.discard();
+  }
+
+  /** The open connection, or an error that says to start it. */
+  running(): Connection {
+    if (!this.connection) throw new UserError('The capture is stopped. Start it first.');
+    return this.connection;
+  }
+
+  override async close(): Promise<void> {
+    await this.stop();
+    await super.close();
+    await this.#spool.discard();
+  }
+
+  async suspend(): Promise<void> {
+    await this.stop();
+    await (this.#hasNewBytes ? this.#spool.close() : this.#spool.discard());
+  }
+
+  get #hasNewBytes(): boolean {
+    return this.capture.reads.size > 0 && this.#lastWithBytes > this.savedReads;
+  }
+
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.#turn.then(work);
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+
+  async #start(): Promise<void> {
+    if (this.connection) return;
+    const { protocol, options, info } = this.capture;
+    try {
+      const connection = new Connection(this.source, {
+        link: protocol.link,
+        chosen: { protocol, options },
+        onRead: (read) => this.#receive(read),
+        // A lost port shows in its state, and leaves a gap.
+        onNotice: (text, shownInState) => shownInState || this.warn(text),
+      });
+      this.#offset = Math.max(this.#lastTime, (connection.startedAt - (info.startedAt ?? 0)) / 1000);
+      this.connection = connection;
+      this.#newSession();
+      await connection.open();
+      this.#failure = undefined;
+      this.#clock = setInterval(() => this.#tick(connection), TICK_MS);
+    } catch (error) {
+      this.connection = this.session = undefined;
+      this.#failure = messageOf(error);
+      throw error;
+    } finally {
+      this.context.tabs.changed();
+    }
+  }
+
+  async #stop(why: string): Promise<void> {
+    const { connection } = this;
+    if (!connection) return;
+    await this.session?.close();
+    clearInterval(this.#clock);
+    await connection.close();
+    this.connection = this.session = undefined;
+    this.#recent = [];
+    // Closes a half frame now, and marks the first row of a later start.
+    if (this.capture.reads.size > 0) this.#receive({ time: connection.now(), dir: 'rx', bytes: NO_BYTES, gap: why });
+    this.context.tabs.changed();
+  }
+
+  #receive(heard: Read): void {
+    const read = { ...heard, time: (this.#lastTime = this.#offset + heard.time) };
+    this.#spool.append(read);
+    this.capture.append([read]);
+    this.wake();
+    if (read.bytes.length === 0) return;
+    this.#lastWithBytes = this.capture.reads.count;
+    if (read.dir === 'rx') this.session?.receive(read.bytes);
+  }
+
+  #tick(connection: Connection): void {
+    const time = this.#offset + connection.now();
+    this.#recent = [...this.#recent.slice(-RATE_TICKS), { time, size: this.capture.reads.size }];
+    this.capture.tick(time);
+    this.wake();
+    this.context.tabs.changed();
+  }
+
+  #newSession(): void {
+    const { connection, capture } = this;
+    this.session?.stopDuties();
+    if (!connection || this.source.mode !== 'port') return;
+    this.session = new HostSession(capture.protocol, capture.options, {
+      write: async (bytes) => void (await connection.send(bytes)),
+      onError: (error) => this.warn(messageOf(error)),
+    });
+  }
+
+  #newSpool(): Spool {
+    return new Spool(this.capture.info, ({ message }) =>
+      this.warn(`${message} The capture goes on in memory: save it soon.`),
+    );
+  }
+}
+
+export function liveTab(context: Context, id: string): LiveTab {
+  const tab = captureTab(context, id);
+  if (tab instanceof LiveTab) return tab;
+  throw new UserError(`${tab.title} is a file, and has no port.`);
+}

@@ -1,0 +1,116 @@
+import './capture.css';
+import { type ClipboardEvent, useEffect, useRef } from 'react';
+import type { TabInfo } from '../../app/api/tabs.ts';
+import { fromHex, toHex } from '../../protocols/kit/bytes.ts';
+import { PaneTabs } from '../controls/PaneTabs.tsx';
+import { Split } from '../controls/Split.tsx';
+import { toast } from '../controls/toast.tsx';
+import { BytesPane } from '../hex/BytesPane.tsx';
+import { PacketList } from '../packets/PacketList.tsx';
+import { useCommand } from '../shell/commands.ts';
+import { DetailsPane } from '../tree/DetailsPane.tsx';
+import { CaptureCommands } from './commands.ts';
+import { bars, sidePanes } from './extensions.ts';
+import { Notices } from './Notices.tsx';
+import { StatusBar } from './StatusBar.tsx';
+import { CaptureContext, selectedBytes, useCapture, useCaptureStore } from './store.ts';
+import { SelectedRow, useSyncedStore } from './sync.ts';
+import { Toolbar } from './Toolbar.tsx';
+
+export default function CaptureView({ tab }: { tab: TabInfo }) {
+  const store = useSyncedStore(tab.id);
+  return (
+    store && (
+      <CaptureContext value={store}>
+        <Panes />
+        <SelectedRow />
+        <CaptureCommands />
+      </CaptureContext>
+    )
+  );
+}
+
+function Panes() {
+  const store = useCaptureStore();
+  const ref = useRef<HTMLDivElement>(null);
+
+  /** The main control of each pane is marked `data-region`. */
+  function focusRegion(step: number) {
+    const regions = [...ref.current!.querySelectorAll<HTMLElement>('[data-region]')].filter(
+      (one) => !one.closest('[inert]'),
+    );
+    const at = regions.findIndex((region) => region.closest('[data-panel]')?.contains(document.activeElement));
+    regions.at((at + step) % regions.length)?.focus();
+  }
+  useCommand({ id: 'view.nextPane', title: 'Focus the next pane', keys: 'F6', run: () => focusRegion(1) });
+  useCommand({
+    id: 'view.previousPane',
+    title: 'Focus the previous pane',
+    keys: 'Shift+F6',
+    run: () => focusRegion(-1),
+  });
+  useEffect(() => {
+    // Unless the user is going through the tabs by arrow keys.
+    if (!document.activeElement?.matches('[role=tab]'))
+      ref.current!.querySelector<HTMLElement>('[data-region]')?.focus();
+  }, []);
+
+  /** Ctrl+C copies the row in the list, and the selected bytes in the tree and the hex view. */
+  function onCopy(event: ClipboardEvent) {
+    const capture = store.getState();
+    const focus = document.activeElement;
+    if (!capture.row || !focus?.matches('.packet-grid, .tree, .hex') || !getSelection()?.isCollapsed) return;
+    const range = focus.matches('.packet-grid') ? undefined : selectedBytes(capture);
+    event.clipboardData.setData('text/plain', toHex(fromHex(capture.row.hex).subarray(range?.from, range?.to)));
+    event.preventDefault();
+    toast('Copied as hex');
+  }
+
+  return (
+    <div ref={ref} className="pane" onCopy={onCopy}>
+      <Toolbar />
+      {bars.map((Bar, i) => (
+        <Bar key={i} />
+      ))}
+      <Notices />
+      <div className="grow">
+        <Split label="Width of the side pane" secondSize="28%" minSizes={[420, 280]}>
+          <Split label="Height of the list" orientation="vertical" secondSize="46%">
+            <PacketList />
+            <Split label="Width of the field tree" secondSize="42%" minSizes={[200, 200]}>
+              <DetailsPane />
+              <BytesPane />
+            </Split>
+          </Split>
+          <SidePanes />
+        </Split>
+      </div>
+      <StatusBar />
+    </div>
+  );
+}
+
+function SidePanes() {
+  const store = useCaptureStore();
+  const pane = useCapture((capture) => capture.pane);
+  const panes = sidePanes.map(({ View, ...rest }) => ({ ...rest, content: <View /> }));
+  return (
+    <>
+      <PaneTabs label="Side panes" panes={panes} current={pane} onChange={(id) => store.setState({ pane: id })} />
+      {sidePanes.map(({ id, title }, i) => (
+        <PaneCommand key={id} id={id} title={title} place={i + 1} />
+      ))}
+    </>
+  );
+}
+
+function PaneCommand({ id, title, place }: { id: string; title: string; place: number }) {
+  const store = useCaptureStore();
+  useCommand({
+    id: `pane.${id}`,
+    title: `Show ${title}`,
+    keys: `Alt+${place}`,
+    run: () => store.setState({ pane: id }),
+  });
+  return null;
+}

@@ -1,0 +1,155 @@
+import { Cable, ChevronDown, Ear, Eraser, FileText, FolderOpen, Play, Save, Square } from 'lucide-react';
+import type { ProtocolEntry } from '../../app/api/protocols.ts';
+import { canTransmit, parsePort, type Source } from '../../app/ports.ts';
+import { Button, IconButton } from '../controls/Button.tsx';
+import { Select } from '../controls/inputs.tsx';
+import { keyLabel } from '../controls/keys.ts';
+import { PopoverButton } from '../controls/Popover.tsx';
+import { attempt } from '../controls/toast.tsx';
+import { api } from '../host/connection.ts';
+import { runCommand } from '../shell/commands.ts';
+import { usePorts, useProtocols } from '../source/known.ts';
+import { MODES } from '../source/modes.ts';
+import { PortFields } from '../source/PortFields.tsx';
+import { ProtocolPicker } from '../source/ProtocolPicker.tsx';
+import { SettingsButton } from '../source/SettingsButton.tsx';
+import { SourcePopover } from '../source/SourcePopover.tsx';
+import { RUN_KEYS } from './commands.ts';
+import { toolbarItems } from './extensions.ts';
+import { useCapture } from './store.ts';
+
+export function Toolbar() {
+  const tab = useCapture((capture) => capture.tab);
+  const protocol = useCapture((capture) => capture.protocol);
+  const source = useCapture(({ state }) => state.source);
+  const id = useCapture(({ state }) => state.protocol);
+  const options = useCapture(({ state }) => state.options);
+  const running = useCapture(({ state }) => state.ports.length > 0);
+  const empty = useCapture(({ state }) => state.bytes === 0);
+  const protocols = useProtocols();
+  const setSource = (changed: Source) => attempt(() => api.capture.setSource({ tab, source: changed }));
+
+  return (
+    <div className="toolbar capture-toolbar" role="group" aria-label="Capture">
+      {source ? <SourceButton source={source} protocol={protocol} onApply={setSource} /> : <FileSource />}
+      <ProtocolPicker
+        protocols={protocols.length > 0 ? protocols : [protocol]}
+        protocol={id}
+        options={options}
+        onChange={(chosen) => attempt(() => api.capture.setProtocol({ tab, ...chosen }))}
+      />
+      {source && (
+        <>
+          <SettingsButton source={source} link={protocol.link} onApply={setSource} />
+          {canTransmit(source.mode) ? (
+            <Signals />
+          ) : (
+            <span className="badge" title={MODES[source.mode].help}>
+              <Ear /> Listen only
+            </span>
+          )}
+          <Button
+            className="run"
+            look={running ? 'plain' : 'primary'}
+            icon={running ? Square : Play}
+            title={`${running ? 'Stop' : 'Start'} the capture (${keyLabel(RUN_KEYS)})`}
+            onClick={() => runCommand(running ? 'capture.stop' : 'capture.start')}
+          >
+            {running ? 'Stop' : 'Start'}
+          </Button>
+        </>
+      )}
+      <hr />
+      {source && (
+        <IconButton icon={Eraser} label="Clear the rows" disabled={empty} onClick={() => runCommand('capture.clear')} />
+      )}
+      <IconButton icon={FolderOpen} label={`Open (${keyLabel('Mod+O')})`} onClick={() => runCommand('file.open')} />
+      <IconButton
+        icon={Save}
+        label={`Save (${keyLabel('Mod+S')})`}
+        disabled={empty}
+        onClick={() => runCommand('file.save')}
+      />
+      {toolbarItems.map((Item, i) => (
+        <Item key={i} />
+      ))}
+    </div>
+  );
+}
+
+interface SourceButtonProps {
+  source: Source;
+  protocol: ProtocolEntry;
+  onApply(source: Source): unknown;
+}
+
+function SourceButton({ source, protocol, onApply }: SourceButtonProps) {
+  const text = source.ports.join(source.mode === 'bridge' ? ' ⇄ ' : ' + ');
+  return (
+    <PopoverButton
+      className="drop-down source-button"
+      icon={Cable}
+      aria-label={`Source: ${text}`}
+      title={`${MODES[source.mode].label}: ${text}`}
+      popup={(props) => (
+        <SourcePopover
+          label="Source"
+          source={source}
+          fields={(draft, onChange) => <LivePortFields source={draft} protocol={protocol} onChange={onChange} />}
+          onApply={onApply}
+          {...props}
+        />
+      )}
+    >
+      <span className="ellipsis">{text}</span>
+      <ChevronDown />
+    </PopoverButton>
+  );
+}
+
+/** Ports are listed only while this is open, since listing costs a running capture time. */
+function LivePortFields(props: Omit<Parameters<typeof PortFields>[0], 'found'>) {
+  return <PortFields found={usePorts()?.ports ?? []} {...props} />;
+}
+
+function FileSource() {
+  const tab = useCapture((capture) => capture.tab);
+  const format = useCapture(({ state }) => state.format);
+  const conversations = useCapture(({ state }) => state.conversations);
+  const conversation = useCapture(({ state }) => state.conversation);
+  return (
+    <>
+      <span className="file-format" title="The format that was recognised">
+        <FileText /> {format}
+      </span>
+      {conversations && conversation !== undefined && (
+        <Select
+          aria-label="Conversation"
+          value={conversation}
+          choices={conversations.map(({ id, label }) => ({ value: id, label }))}
+          onChange={(chosen) => attempt(() => api.capture.reopen({ tab, conversation: chosen }))}
+        />
+      )}
+    </>
+  );
+}
+
+/** DTR and RTS, on ports that have them. They are always set together. */
+function Signals() {
+  const tab = useCapture((capture) => capture.tab);
+  const port = useCapture(({ state }) => state.ports.at(-1));
+  if (!port || parsePort(port.port).kind !== 'serial') return null;
+  // Opening a port raises both.
+  const { signals = { dtr: true, rts: true } } = port;
+  return (['dtr', 'rts'] as const).map((line) => (
+    <Button
+      key={line}
+      aria-pressed={signals[line]}
+      title={`${line.toUpperCase()} is ${signals[line] ? 'raised' : 'low'}`}
+      onClick={() => attempt(() => api.capture.setSignals({ tab, signals: { ...signals, [line]: !signals[line] } }))}
+    >
+      <span className={signals[line] ? 'lamp on' : 'lamp'} />
+      {line.toUpperCase()}
+    </Button>
+  ));
+}

@@ -1,0 +1,43 @@
+// The places where a feature joins a capture tab, with one line each. Components read the tab through `useCapture`.
+import type { ComponentType } from 'react';
+import { Composer } from '../composer/Composer.tsx';
+import type { MenuItem } from '../controls/Menu.tsx';
+import { fieldActions, rowActions } from './actions.ts';
+import type { CaptureStore } from './store.ts';
+
+/** Beside the list. A large one is given as `lazy(() => import(...))`. Alt+1 to Alt+9 follow this order. */
+export const sidePanes: { id: string; title: string; View: ComponentType }[] = [
+  // Compose stays first: it is where a new tab opens.
+  { id: 'compose', title: 'Compose', View: Composer },
+];
+
+/** In the toolbar, after the Save button. */
+export const toolbarItems: ComponentType[] = [];
+
+/** Full-width bars between the toolbar and the panes. One that draws nothing can still offer commands. */
+export const bars: ComponentType[] = [];
+
+/** In the status bar, after the counts. */
+export const statusItems: ComponentType[] = [];
+
+/** Beneath the hex view. */
+export const hexFooters: ComponentType[] = [];
+
+/** A group of items for a context menu. The store's selection is what the user clicked. */
+export type MenuGroup = (store: CaptureStore) => MenuItem[];
+
+export const rowMenu: MenuGroup[] = [
+  // In the order shown.
+  rowActions,
+];
+
+export const fieldMenu: MenuGroup[] = [
+  // In the order shown.
+  fieldActions,
+];
+
+export const menuItems = (groups: MenuGroup[], store: CaptureStore): MenuItem[] =>
+  groups
+    .map((group) => group(store))
+    .filter((items) => items.length > 0)
+    .flatMap((items, i) => (i > 0 ? ['separator' as const, ...items] : items));

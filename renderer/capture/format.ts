@@ -1,0 +1,20 @@
+export const formatCount = (count: number): string => count.toLocaleString('en-US');
+
+/** `1,024 rows` */
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** `850 µs`, `12.3 ms`, `4.20 s` */
+export function formatDuration(seconds: number): string {
+  const size = Math.abs(seconds);
+  if (size === 0) return '0';
+  if (size < 0.0009995) return `${(seconds * 1e6).toFixed(0)} µs`;
+  if (size < 0.99995) return `${(seconds * 1e3).toFixed(1)} ms`;
+  return `${seconds.toFixed(size < 100 ? 2 : 0)} s`;
+}
+
+/** `512 B`, `1.2 MB` */
+export function formatSize(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${(bytes / 1000 ** power).toFixed(power === 0 ? 0 : 1)} ${['B', 'kB', 'MB', 'GB'][power]}`;
+}

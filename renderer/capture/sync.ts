@@ -1,0 +1,67 @@
+// Keeps a tab's store in step with the service.
+import { useEffect, useState } from 'react';
+import type { CaptureState } from '../../app/api/capture.ts';
+import { api } from '../host/connection.ts';
+import { useAnswer } from '../host/poll.ts';
+import { type CaptureStore, createCaptureStore, useCapture, useCaptureStore } from './store.ts';
+
+const TICK_MS = 80;
+
+/** The new state, holding the old one's parts where they are equal, so that only what changed is drawn again. */
+function keepEqualParts(before: CaptureState, now: CaptureState): CaptureState {
+  if (JSON.stringify(before) === JSON.stringify(now)) return before;
+  const old: Record<string, unknown> = { ...before };
+  const parts = Object.entries(now).map(([key, value]) => [
+    key,
+    JSON.stringify(old[key]) === JSON.stringify(value) ? old[key] : value,
+  ]);
+  return Object.fromEntries(parts);
+}
+
+/** The tab's store, once its first state has arrived. */
+export function useSyncedStore(tab: string): CaptureStore | undefined {
+  const [store, setStore] = useState<CaptureStore>();
+
+  // It answers with nothing, so that a tick does not draw the whole tab again.
+  useAnswer(
+    async () => {
+      const state = await api.capture.state({ tab });
+      const before = store?.getState();
+      const protocol =
+        before?.state.dissection === state.dissection ? before.protocol : await api.capture.describe({ tab });
+      if (store) store.setState((now) => ({ protocol, state: keepEqualParts(now.state, state) }));
+      else setStore((made) => made ?? createCaptureStore(tab, state, protocol));
+    },
+    tab,
+    TICK_MS,
+  );
+
+  useEffect(() => {
+    if (!store) return;
+    addEventListener('pagehide', store.keep);
+    return () => {
+      removeEventListener('pagehide', store.keep);
+      sessionStorage.removeItem(tab);
+    };
+  }, [store, tab]);
+  return store;
+}
+
+/** Fetches the selected row. It draws nothing. */
+export function SelectedRow() {
+  const store = useCaptureStore();
+  const tab = useCapture((capture) => capture.tab);
+  const n = useCapture((capture) => capture.selected);
+  const version = useCapture(({ state }) => state.version);
+  // A row that has not been dissected yet, or whose reply may be about to come, is asked for again as rows arrive.
+  const rows = useCapture(({ state, row }) =>
+    !row ? state.rows : row.answeredBy || row.replyTo ? 0 : Math.min(state.rows, row.n + 16),
+  );
+  const unread = useCapture(({ state, selected }) => !state.source && state.rows > 0 && selected === undefined);
+
+  const { value } = useAnswer(async () => (n ? api.capture.row({ tab, n }) : undefined), [n, version, rows]);
+  useEffect(() => store.getState().showRow(value), [store, value]);
+  // A file opens with something in every pane.
+  useEffect(() => void (unread && store.getState().select(1)), [store, unread]);
+  return null;
+}

@@ -1,0 +1,47 @@
+import { Activity, FileQuestion, Funnel, Network, Play } from 'lucide-react';
+import { formatSize } from '../capture/format.ts';
+import { useCapture } from '../capture/store.ts';
+import { Button } from '../controls/Button.tsx';
+import { EmptyState } from '../controls/EmptyState.tsx';
+import { attempt } from '../controls/toast.tsx';
+import { api } from '../host/connection.ts';
+import { runCommand } from '../shell/commands.ts';
+
+/** Says why the list has no rows, and what to do about it. */
+export function EmptyList() {
+  const tab = useCapture((capture) => capture.tab);
+  const { source, ports, rows, progress, conversations, conversation } = useCapture((capture) => capture.state);
+
+  if (progress) return <EmptyState title={`${progress.label}…`} />;
+  if (rows > 0)
+    return <EmptyState icon={Funnel} title="No row matches the filter" hint="Change or clear the filter." />;
+  if (conversations && conversation === undefined) {
+    return (
+      <EmptyState icon={Network} title="This file holds several conversations" hint="Choose the one to read.">
+        {conversations.map(({ id, label, bytes }) => (
+          <Button key={id} onClick={() => attempt(() => api.capture.reopen({ tab, conversation: id }))}>
+            {label} <span className="muted">{formatSize(bytes)}</span>
+          </Button>
+        ))}
+      </EmptyState>
+    );
+  }
+  if (!source)
+    return <EmptyState icon={FileQuestion} title="There are no bytes in this file" hint="Open another one." />;
+  if (ports.length === 0) {
+    return (
+      <EmptyState icon={Activity} title="The capture is stopped" hint="Start it to record what the port hears.">
+        <Button icon={Play} onClick={() => runCommand('capture.start')}>
+          Start the capture
+        </Button>
+      </EmptyState>
+    );
+  }
+  const hint =
+    source.mode === 'port'
+      ? 'Rows appear as bytes arrive. Many devices speak only when asked: send a message from Compose.'
+      : 'Rows appear as bytes arrive. If none do, check the wiring and the line settings.';
+  return (
+    <EmptyState icon={Activity} title={`Listening on ${ports.map(({ port }) => port).join(' and ')}`} hint={hint} />
+  );
+}

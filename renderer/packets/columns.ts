@@ -1,0 +1,74 @@
+import type { ColDef, ICellRendererParams } from 'ag-grid-community';
+import type { ListRow } from '../../app/api/capture.ts';
+import { formatDuration } from '../capture/format.ts';
+import { STATUS_LOOKS } from '../capture/status.ts';
+
+/** Text only ever goes in as text: summaries hold whatever a device sent. */
+function span(className: string, ...children: (Node | string)[]): HTMLElement {
+  const element = Object.assign(document.createElement('span'), { className });
+  element.append(...children);
+  return element;
+}
+
+/** `key` gives what the cell depends on, so that it is drawn again only when that changes. */
+const drawn = (key: (row: ListRow) => unknown, draw: (row: ListRow) => HTMLElement): ColDef<ListRow> => ({
+  valueGetter: ({ data }) => data && key(data),
+  cellRenderer: ({ data }: ICellRendererParams<ListRow>) => (data ? draw(data) : span('')),
+});
+
+const text = (show: (row: ListRow) => string | undefined): ColDef<ListRow> => ({
+  valueGetter: ({ data }) => data && show(data),
+});
+
+const NUMBER = { cellClass: 'number', headerClass: 'ag-right-aligned-header' };
+
+function partnerLink({ replyTo, answeredBy, responseTime }: ListRow): HTMLElement {
+  const partner = replyTo ?? answeredBy;
+  if (!partner) return span('');
+  const link = span('link', `${replyTo ? '↑' : '↓'} ${partner}`);
+  link.dataset.row = String(partner);
+  link.title = replyTo ? `Reply to row ${partner}` : `Answered by row ${partner}`;
+  return span('', link, span('muted', responseTime === undefined ? '' : ` ${formatDuration(responseTime)}`));
+}
+
+function summary({ summary: words, gap }: ListRow): HTMLElement {
+  const cell = gap ? span('', span('gap-sign', 'gap'), words) : span('', words);
+  cell.title = gap ? `Gap before this row. ${gap}` : words;
+  return cell;
+}
+
+function status(row: ListRow): HTMLElement {
+  const { sign, label, tone } = STATUS_LOOKS[row.status];
+  return span(`status ${tone}`, span('sign', sign), label);
+}
+
+/** The columns that every list has, wide enough for row numbers of this many digits. */
+export const standardColumns = (digits: number): ColDef<ListRow>[] => [
+  { colId: 'n', headerName: 'No.', width: 20 + 8 * digits, ...NUMBER, ...text((row) => String(row.n)) },
+  { colId: 'time', headerName: 'Time', initialWidth: 96, ...NUMBER, ...text((row) => row.time.toFixed(6)) },
+  { colId: 'delta', headerName: 'Delta', initialWidth: 72, ...NUMBER, ...text((row) => formatDuration(row.delta)) },
+  {
+    colId: 'dir',
+    headerName: 'Dir',
+    initialWidth: 50,
+    ...drawn(
+      (row) => row.dir,
+      (row) => span(row.dir, row.dir === 'tx' ? '→ tx' : '← rx'),
+    ),
+  },
+  { colId: 'status', headerName: 'Status', initialWidth: 112, ...drawn((row) => row.status, status) },
+  { colId: 'message', headerName: 'Message', initialFlex: 2, minWidth: 110, ...text((row) => row.message) },
+  {
+    colId: 'summary',
+    headerName: 'Summary',
+    initialFlex: 3,
+    minWidth: 140,
+    ...drawn((row) => `${row.gap}${row.summary}`, summary),
+  },
+  {
+    colId: 'reply',
+    headerName: 'Reply',
+    width: 78 + 8 * digits,
+    ...drawn((row) => `${row.replyTo} ${row.answeredBy} ${row.responseTime}`, partnerLink),
+  },
+];

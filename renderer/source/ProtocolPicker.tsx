@@ -1,0 +1,69 @@
+import { SlidersHorizontal } from 'lucide-react';
+import { Fragment, useId } from 'react';
+import type { ProtocolEntry } from '../../app/api/protocols.ts';
+import type { Options } from '../../protocols/kit/shapes.ts';
+import { Select } from '../controls/inputs.tsx';
+import { Popover, PopoverButton } from '../controls/Popover.tsx';
+
+export interface Dissection {
+  protocol: string;
+  options?: Options;
+}
+
+interface ProtocolPickerProps extends Dissection {
+  id?: string;
+  protocols: ProtocolEntry[];
+  onChange(dissection: Dissection): unknown;
+}
+
+/** The protocol, and a button for its options if it has any. */
+export function ProtocolPicker({ id, protocols, protocol, options = {}, onChange }: ProtocolPickerProps) {
+  const prefix = useId();
+  const current = protocols.find((entry) => entry.id === protocol);
+  const declared = Object.entries(current?.options ?? {});
+  const changed = declared.filter(([name, info]) => (options[name] ?? info.default) !== info.default).length;
+  const choices = protocols
+    .map((entry) => ({ value: entry.id, label: entry.name }))
+    .toSorted((a, b) => a.label.localeCompare(b.label));
+
+  const fields = declared.map(([name, info]) => (
+    <Fragment key={name}>
+      <label htmlFor={prefix + name}>{name}</label>
+      <Select
+        id={prefix + name}
+        value={options[name] ?? info.default}
+        choices={info.choices}
+        onChange={(value) => onChange({ protocol, options: { ...options, [name]: value } })}
+      />
+      <p className="hint wide">{info.help}</p>
+    </Fragment>
+  ));
+  return (
+    <>
+      <Select
+        id={id}
+        className="protocol-select"
+        aria-label="Protocol"
+        title={current?.description}
+        value={protocol}
+        choices={current ? choices : [protocol, ...choices]}
+        onChange={(chosen) => onChange({ protocol: chosen })}
+      />
+      {declared.length > 0 && (
+        <PopoverButton
+          icon={SlidersHorizontal}
+          className={changed > 0 ? '' : 'icon-only'}
+          aria-label="Protocol options"
+          title="Protocol options"
+          popup={(props) => (
+            <Popover aria-label="Protocol options" {...props}>
+              <div className="form source-form">{fields}</div>
+            </Popover>
+          )}
+        >
+          {changed > 0 && changed}
+        </PopoverButton>
+      )}
+    </>
+  );
+}
