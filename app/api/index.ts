@@ -2,6 +2,7 @@
 import { captureApi } from './capture.ts';
 import { composerApi } from './composer.ts';
 import { filesApi } from './files.ts';
+import { mapsApi } from './maps.ts';
 import type { Calls, Handlers } from './method.ts';
 import { portsApi } from './ports.ts';
 import { protocolsApi } from './protocols.ts';
@@ -11,6 +12,7 @@ export const parts = {
   capture: captureApi,
   composer: composerApi,
   files: filesApi,
+  maps: mapsApi,
   ports: portsApi,
   protocols: protocolsApi,
   tabs: tabsApi,

@@ -1,3 +1,4 @@
+import { mapFileKind } from '../maps/map-tab.ts';
 import type { Context } from './context.ts';
 import { FileTab } from './file-tab.ts';
 import type { SourceFile, Tab } from './tabs.ts';
@@ -15,6 +16,7 @@ export interface FileKind {
 
 /** The first kind that recognises a file opens it. */
 export const fileKinds: FileKind[] = [
+  mapFileKind,
   // Captures come last, since any bytes are one.
   { recognises: () => true, open: (file, context, { protocol }) => FileTab.open(context, file, protocol) },
 ];

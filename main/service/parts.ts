@@ -2,6 +2,7 @@
 import type { ApiHandlers } from '../../app/api/index.ts';
 import { capturePart } from './capture-part.ts';
 import { composerPart } from './composer-part.ts';
+import { mapsPart } from '../maps/map-tab.ts';
 import type { Context } from './context.ts';
 import { filesPart } from './files-part.ts';
 import { portsPart } from './ports-part.ts';
@@ -12,6 +13,7 @@ export const createParts = (context: Context): ApiHandlers => ({
   capture: capturePart(context),
   composer: composerPart(context),
   files: filesPart(context),
+  maps: mapsPart(context),
   ports: portsPart(context),
   protocols: protocolsPart(context),
   tabs: tabsPart(context),

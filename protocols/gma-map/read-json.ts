@@ -62,9 +62,13 @@ function readRecord(map: MapDocument, record: string, line: number): MapObject |
     } else if (error instanceof SyntaxError) {
       const position = Number(/ at position (\d+)/.exec(error.message)?.[1] ?? 0);
       const cause = messageOf(error).replace(/( in JSON)? at position \d+.*|, (\.\.\.)?".* is not valid JSON/s, '');
+      const visibleCause = cause.replace('\u00a0', 'U+00A0, a no-break space');
       const near = line + countLines(body, 0, Math.min(position, body.trimEnd().length));
       const place = near > line ? ` on line ${near}` : '';
-      map.problems.error(line, `${shorten(label)} is not valid JSON${place}: ${cause}. The record is not loaded.`);
+      map.problems.error(
+        line,
+        `${shorten(label)} is not valid JSON${place}: ${visibleCause}. The record is not loaded.`,
+      );
     } else throw error;
   }
   return undefined;

@@ -3,7 +3,7 @@ import { unknownName } from '../kit/errors.ts';
 import { isZero, keepExtra, refuse, tclNumber } from './field-types.ts';
 import type { AnyValues, Schema, TclSpelling } from './field-types.ts';
 import * as model from './model.ts';
-import type { Creature, MapDocument, MapElement, MapImage, MapObject, OnLines } from './model.ts';
+import type { Creature, ImageSize, MapDocument, MapElement, MapImage, MapObject, OnLines } from './model.ts';
 import { BadValue, cite, shorten } from './problems.ts';
 import { scanList, splitList, UnclosedItem } from './tcl.ts';
 
@@ -51,6 +51,8 @@ function assign(target: AnyValues, attributes: Attributes, attribute: string, va
 }
 
 function splitKey(key: string): [attribute: string, id: string] {
+  // Text copied from a web page has these, and they would pass for part of the id.
+  if (key.includes('\u00a0')) throw new BadValue('a no-break space (U+00A0) stands where a plain space belongs');
   const colon = key.indexOf(':');
   if (colon < 1 || colon === key.length - 1) refuse(key, 'ATTRIBUTE:id, nor one of the record letters M, P, I and F');
   return [key.slice(0, colon).toUpperCase(), key.slice(colon + 1)];
@@ -59,7 +61,7 @@ function splitKey(key: string): [attribute: string, id: string] {
 class TclReader {
   private readonly drafts = new Map<string, Draft>();
   private readonly creatures = new Map<string, Creature>();
-  private readonly images = new Map<string, MapImage>();
+  private readonly images = new Map<string, MapImage & { Sizes: ImageSize[] }>();
   private latest?: Draft;
   private headerSeen = false;
 
@@ -79,9 +81,9 @@ class TclReader {
   }
 
   private header(items: string[], line: number): MapObject {
-    const { meta, problems, version } = this.map;
-    if (this.headerSeen || version === undefined) {
-      problems.warn(line, 'A header belongs on the first line only; this one is ignored.');
+    const { meta, problems } = this.map;
+    if (this.headerSeen) {
+      problems.warn(line, 'This second header is ignored.');
       return meta;
     }
     this.headerSeen = true;
@@ -143,8 +145,8 @@ class TclReader {
     const [, Name, zoom, file] = items;
     const IsLocalFile = !file.startsWith('@');
     const size = { Zoom: tclNumber(zoom), File: IsLocalFile ? file : file.slice(1), IsLocalFile, ImageData: '' };
-    const image = this.images.get(Name) ?? { ...model.newImage(line), Name };
-    image.Sizes = image.Sizes.concat(size);
+    const image = this.images.get(Name) ?? { ...model.newImage(line), Name, Sizes: new Array<ImageSize>() };
+    image.Sizes.push(size);
     this.images.set(Name, image);
     return image;
   }

@@ -37,6 +37,10 @@ describe('the old syntax', () => {
     expect(problems(map)).toEqual([expect.stringMatching(/^1 warning .*header/)]);
   });
 
+  test('takes the comment from a header that was sorted to the end', () => {
+    expect(readMap('TYPE:1 tile\n__MAPPER__:17 {cave 5}\n').meta).toMatchObject({ Comment: 'cave', Timestamp: 5 });
+  });
+
   test.each([
     ['{{Arial 24 bold roman}}', ['Arial', 24, 1, 0]],
     ['{{{Times New Roman} -18 {bold italic}}}', ['Times New Roman', -18, 1, 1]],
@@ -77,6 +81,7 @@ describe('the old syntax', () => {
     ['M HEALTH:a {1 2}', /found 2 items/],
     ['M AOE:a {cube 2 red}', /radius/],
     ['I name 1.0', /I name zoom file/],
+    ['X:1\u00a0 5', /no-break space/],
     ['hello', /ATTRIBUTE:id/],
   ])('reports %s with its line, and loads the rest', (bad, message) => {
     const map = readMap(tclMap('TYPE:1 text', bad, 'TYPE:2 text', 'TEXT:2 {the end}'));
@@ -175,6 +180,9 @@ test('a file cut off inside a character keeps its records', () => {
   expect(readMap(decodeMap(bytes.subarray(0, bytes.lastIndexOf('«') + 1))).elements[0].Text).toBe('é');
 });
 
-test.each(['', '{"version": 3}', 'Memory map\n0x0000 .text\n'])('refuses %j', (source) => {
-  expect(() => readMap(source)).toThrow(/not a GMA map/);
-});
+test.each(['', '{"version": 3}', 'Memory map\n0x0000 .text\n', 'X:12 Y:7\nF 20\n', '«\x01\x02'])(
+  'refuses %j',
+  (source) => {
+    expect(() => readMap(source)).toThrow(/not a GMA map/);
+  },
+);

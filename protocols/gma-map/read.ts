@@ -9,10 +9,15 @@ import { readTcl } from './read-tcl.ts';
 export const MAX_MAP_BYTES = 256 * 2 ** 20;
 
 const HEADER = /^\s*__MAPPER__:[ \t]*(\d{1,9})(?!\d)[^\n]*\n?/i;
-const FIRST_JSON_RECORD = /^\s*«/;
-const TCL_RECORD = /^[ \t]*(([MP] +)?(TYPE|NAME|POINTS|X|Y|GX|GY):\S+ |I +\S.* [\d.]+ +\S|F +\S+$)/m;
+const FIRST_JSON_RECORD = /^\s*«\w+»\s*\{/;
+/** Lines that tell a headerless map from a device's log, which may well have lines such as `X:12 Y:7`. */
+const TCL_RECORDS = [
+  /^[ \t]*TYPE:\S+ +[{"]?(aoe|arc|circ|line|poly|rect|text|tile)[}"]?[ \t]*$/m,
+  /^[ \t]*([MP] +(TYPE|NAME|GX|GY)|POINTS|LAYER|ANCHOR|ARCMODE):[\w#]+ +(\{|[\w.-]+$)/m,
+  /^[ \t]*I +\S.{0,200} [\d.]+ +(@\S+|\S.{0,200}\.(gif|png|jpe?g)\}?)$/m,
+];
 
-export const withUnixLines = (text: string): string => (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
+const withUnixLines = (text: string): string => (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
 
 /** A map file's text, however it was saved. */
 export function decodeMap(bytes: Uint8Array): string {
@@ -21,11 +26,9 @@ export function decodeMap(bytes: Uint8Array): string {
   return withUnixLines(encoding === 'windows-1252' && text.includes('\nÂ«') ? new TextDecoder().decode(bytes) : text);
 }
 
-/** Whether text that starts like this is a map, with or without its header. */
-export function looksLikeMap(text: string): boolean {
-  const start = withUnixLines(text.slice(0, 65536));
-  return HEADER.test(start) || FIRST_JSON_RECORD.test(start) || TCL_RECORD.test(start);
-}
+/** Whether this is a map, or the start of one, with or without its header. */
+export const looksLikeMap = (text: string): boolean =>
+  [HEADER, FIRST_JSON_RECORD, ...TCL_RECORDS].some((pattern) => pattern.test(text));
 
 /** Reads a map of any version. A bad record becomes one of its problems, and the rest still loads. */
 export function readMap(source: string): MapDocument {
@@ -49,7 +52,7 @@ export function* readMapInSteps(source: string, onLines?: OnLines): Generator<nu
   const map = newDocument(json ? 'json' : 'tcl', version);
 
   if (version === undefined) {
-    map.problems.warn(1, `There is no __MAPPER__ header; the file is read as format ${json ? 20 : 17}.`);
+    map.problems.warn(1, `The file does not start with a __MAPPER__ header; it is read as format ${json ? 20 : 17}.`);
   } else if (version > NEWEST_KNOWN_VERSION) {
     map.problems.warn(
       1,

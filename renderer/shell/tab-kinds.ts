@@ -1,4 +1,4 @@
-import { Activity, type LucideIcon } from 'lucide-react';
+import { Activity, type LucideIcon, MapIcon } from 'lucide-react';
 import { type ComponentType, lazy } from 'react';
 import type { TabInfo } from '../../app/api/tabs.ts';
 
@@ -11,4 +11,5 @@ export interface TabKind {
 /** By `TabInfo.kind`. Files find their kind in main/service/file-kinds.ts. */
 export const tabKinds: Record<string, TabKind> = {
   capture: { icon: Activity, View: lazy(() => import('../capture/CaptureView.tsx')) },
+  map: { icon: MapIcon, View: lazy(() => import('../map/MapTab.tsx')) },
 };

@@ -8,6 +8,7 @@ import {
   grown,
   hatchedSquares,
   paint,
+  PLACEHOLDER_COLOR,
   polygon,
   polyline,
   rectangle,
@@ -152,7 +153,7 @@ function tile(element: MapElement, images: ImageSizes): Mark[] {
     box.width - 4,
   );
   return [
-    { kind: 'path', path: rectangle(box) + cross(box), stroke: '#ff0000', width: 5, join: 'miter' },
+    { kind: 'path', path: rectangle(box) + cross(box), stroke: PLACEHOLDER_COLOR, width: 5, join: 'miter' },
     { kind: 'path', path: rectangle(textBox(name)), fill: '#ffffff', coverage: 0.85 },
     name,
   ];

@@ -67,6 +67,8 @@ export const HATCH = { spacing: 10, width: 1.5 };
 export const HATCH_PATH = 'M-1 1L1 -1M0 10L10 0M9 11L11 9';
 /** Tk bevels a corner sharper than 11 degrees. */
 export const MITER_LIMIT = 10.43;
+/** Of a tile whose image is missing. */
+export const PLACEHOLDER_COLOR = '#ff0000';
 export const LABEL_FAMILY = 'Helvetica, Arial, sans-serif';
 
 /** Nothing for the empty colour, and grey for one that Tk does not know. */
