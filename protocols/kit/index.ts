@@ -19,6 +19,7 @@ export * from './fields/integer.ts';
 export * from './fields/leaf.ts';
 export * from './fields/strings.ts';
 export * from './fields/struct.ts';
+export * from './fields/tokens.ts';
 export * from './fields/variants.ts';
 export * from './fields/wide-numbers.ts';
 export * from './fields/wires.ts';
