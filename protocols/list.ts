@@ -1,4 +1,6 @@
 // One line a folder.
+export { amasp } from './amasp/index.ts';
+export { asciiSerialCom } from './ascii-serial-com/index.ts';
 export { cola2Scan } from './cola2/index.ts';
 export { kuando } from './kuando/index.ts';
 export { modbusAscii, modbusRtu } from './modbus/index.ts';
