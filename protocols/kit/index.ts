@@ -17,6 +17,7 @@ export * from './fields/computed.ts';
 export * from './fields/groups.ts';
 export * from './fields/integer.ts';
 export * from './fields/leaf.ts';
+export * from './fields/parts.ts';
 export * from './fields/strings.ts';
 export * from './fields/struct.ts';
 export * from './fields/tokens.ts';

@@ -58,15 +58,16 @@ export const bit = (position: number, spec?: BoolSpec) => bool(bitsAt(position, 
 const camelCase = (label: string) =>
   label.toLowerCase().replace(/[^a-z\d]+(.?)/g, (_, initial: string) => initial.toUpperCase());
 
+export interface FlagsSpec extends Spec<string[]> {
+  /** What it means when no bit is set. */
+  none?: string;
+}
+
 /**
  * Independent bits, named by their masks: `flags(u8(), { 0x01: 'Reverse', 0x02: 'Boost' })`.
  * The value lists the names that are set; a set bit without a name is `bit 5`.
  */
-export function flags(
-  { wire }: IntegerField,
-  names: Record<number, string>,
-  spec: Spec<string[]> = {},
-): Leaf<string[]> {
+export function flags({ wire }: IntegerField, names: Record<number, string>, spec: FlagsSpec = {}): Leaf<string[]> {
   const masks = Array.from({ length: Math.log2(wire.max + 1) }, (_, position) => 2 ** position);
   const nameOf = (mask: number) => names[mask] ?? `bit ${Math.log2(mask)}`;
   const namesIn = (raw: number) => masks.filter((mask) => raw & mask).map(nameOf);
@@ -90,7 +91,7 @@ export function flags(
   });
   const look: Look = {
     info,
-    show: ({ raw }) => `${namesIn(raw as number).join(', ') || 'none'} (${hexNumber(raw as number)})`,
+    show: ({ raw }) => `${namesIn(raw as number).join(', ') || (spec.none ?? 'none')} (${hexNumber(raw as number)})`,
   };
   return {
     mode: 'value',

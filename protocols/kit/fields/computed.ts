@@ -164,6 +164,8 @@ export interface DerivedSpec {
   decimals?: number;
   /** The earlier sibling at which its bytes begin. Default: the one just before it. */
   from?: string;
+  /** The earlier sibling with which its bytes end. Default: the one just before it. */
+  to?: string;
   /** Shows it in the one-line summary. */
   inSummary?: boolean;
 }
@@ -191,7 +193,9 @@ export function derived(
       if (value === undefined) return undefined;
       const first = spec.from ? reader.nodes.findLast((node) => node.slot.name === spec.from) : reader.nodes.at(-1);
       const at = first?.at ?? reader.pos;
-      reader.nodes.push(new Node(slot, look, at, reader.pos - at, undefined, value));
+      const last = spec.to ? reader.nodes.findLast((node) => node.slot.name === spec.to) : undefined;
+      const end = last ? last.at + last.size : reader.pos;
+      reader.nodes.push(new Node(slot, look, at, end - at, undefined, value));
       return undefined;
     },
     write: () => undefined,
