@@ -4,5 +4,6 @@ export { asciiSerialCom } from './ascii-serial-com/index.ts';
 export { cola2Scan } from './cola2/index.ts';
 export { jetcat } from './jetcat/index.ts';
 export { kuando } from './kuando/index.ts';
+export { ltp } from './ltp/index.ts';
 export { modbusAscii, modbusRtu } from './modbus/index.ts';
 export { raw } from './raw/index.ts';
