@@ -1,5 +1,6 @@
 // Each file here declares one command's flags and help. Its action imports the work, so start-up stays light.
 import type { Command } from 'commander';
+import { convertCommand } from './convert.ts';
 import { decodeCommand } from './decode.ts';
 import { encodeCommand } from './encode.ts';
 import { protocolsCommand } from './protocols.ts';
@@ -12,5 +13,6 @@ export const commands: ((program: Command) => void)[] = [
   protocolsCommand,
   decodeCommand,
   encodeCommand,
+  convertCommand,
   mapCommand,
 ];

@@ -1,0 +1,98 @@
+// Rows as the chunks of a file, for `buslens convert` and the window's Export.
+import { concat, type Frame, type Protocol } from '../../protocols/kit/index.ts';
+import { summaryOf } from '../../protocols/kit/index.ts';
+import type { CaptureInfo, Read } from '../capture/read.ts';
+import { type Annotation, WiresharkWriter, writePcapng, writeTextLog } from '../formats/index.ts';
+import { csvTable } from './csv.ts';
+import { jsonLine } from './json.ts';
+
+export const EXPORT_FORMATS = ['pcapng', 'wireshark', 'log', 'jsonl', 'csv', 'bin'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export interface FrameExport {
+  protocol: Protocol;
+  info: CaptureInfo;
+  /** A few rows at a time, so that a large capture never sits in memory. */
+  batches: AsyncIterable<Frame[]>;
+  /** May grow while the batches are read. */
+  annotations?: readonly Annotation[];
+  /** Of a CSV, named as in filters. */
+  columns?: string[];
+}
+
+/** Finds the user's note on a row: one anchored to any of its bytes. */
+function noteFinder(
+  annotations: readonly Annotation[],
+): (frame: Frame) => Pick<Annotation, 'comment' | 'marked'> | undefined {
+  const byPlace = { tx: new Map<number, Annotation>(), rx: new Map<number, Annotation>() };
+  let known = 0;
+  return ({ dir, offset, wire }) => {
+    for (; known < annotations.length; known++)
+      byPlace[annotations[known].dir].set(annotations[known].offset, annotations[known]);
+    if (known === 0) return undefined;
+    const notes = Array.from(wire, (_, i) => byPlace[dir].get(offset + i)).filter((note) => note !== undefined);
+    if (notes.length === 0) return undefined;
+    const comment = notes.flatMap((note) => note.comment ?? []).join('\n') || undefined;
+    return { comment, marked: notes.some((note) => note.marked) || undefined };
+  };
+}
+
+async function* each<T>(
+  batches: AsyncIterable<Frame[]>,
+  convert: (frames: Frame[]) => T,
+  first?: T,
+): AsyncGenerator<T> {
+  if (first !== undefined) yield first;
+  for await (const frames of batches) yield convert(frames);
+}
+
+/** Throws at once on an unknown column. */
+export function exportFrames(format: ExportFormat, source: FrameExport): AsyncIterable<string | Uint8Array> {
+  const { protocol, info, batches, annotations = [], columns } = source;
+  const noteOn = noteFinder(annotations);
+  const asRead = ({ time, dir, wire, gap }: Frame): Read => ({ time, dir, bytes: wire, gap });
+  switch (format) {
+    case 'jsonl':
+      return each(batches, (frames) => frames.map((frame) => jsonLine(protocol, frame, noteOn(frame))).join(''));
+    case 'csv': {
+      const { header, line } = csvTable(protocol, columns);
+      return each(batches, (frames) => frames.map(line).join(''), header);
+    }
+    case 'bin':
+      return each(batches, (frames) => concat(frames.map(({ wire }) => wire)));
+    case 'log':
+      return writeTextLog(
+        info,
+        each(batches, (frames) => frames.map(asRead)),
+      );
+    case 'pcapng': {
+      // Rows that were left out shift the bytes to which notes are anchored.
+      const moved: Annotation[] = [];
+      const written = { tx: 0, rx: 0 };
+      const keep = (frame: Frame) => {
+        const note = noteOn(frame);
+        if (note) moved.push({ ...note, dir: frame.dir, offset: written[frame.dir] });
+        written[frame.dir] += frame.wire.length;
+        return asRead(frame);
+      };
+      return writePcapng(
+        info,
+        each(batches, (frames) => frames.map(keep)),
+        moved,
+      );
+    }
+    case 'wireshark': {
+      const dissector = protocol.spec.wireshark;
+      const writer = new WiresharkWriter(info, { dissector, protocolName: protocol.name });
+      const packet = (frame: Frame) => ({
+        ...asRead(frame),
+        ...noteOn(frame),
+        // On one wire everything is rx, but Wireshark needs to be told a request from a reply.
+        dir: info.directed || !frame.from ? frame.dir : frame.from === 'host' ? ('tx' as const) : ('rx' as const),
+        plain: frame.status === 'noise' || frame.status === 'truncated',
+        summary: [frame.message?.name, summaryOf(frame)].filter(Boolean).join(': '),
+      });
+      return each(batches, (frames) => writer.write(frames.map(packet)), writer.write([]));
+    }
+  }
+}

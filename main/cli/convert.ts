@@ -1,0 +1,82 @@
+import { stat } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { type ExportFormat, exportFrames } from '../../app/export/frames.ts';
+import { writePcapng, writeTextLog } from '../../app/formats/index.ts';
+import { Conversation, Dissector, type Frame, UsageError } from '../../protocols/kit/index.ts';
+import { safeWrite } from '../files/safe-write.ts';
+import { chooseProtocol } from './choose-protocol.ts';
+import type { InputFlags } from './input-flags.ts';
+import { openInput } from './open-input.ts';
+import type { ProtocolFlags } from './protocol-flags.ts';
+import type { RowFlags } from './row-flags.ts';
+import { columnsFrom, filterFrom } from './row-printer.ts';
+
+type ConvertFlags = InputFlags & ProtocolFlags & RowFlags & { wireshark?: boolean };
+
+const BY_EXTENSION: Record<string, ExportFormat> = {
+  '.pcapng': 'pcapng',
+  '.log': 'log',
+  '.txt': 'log',
+  '.jsonl': 'jsonl',
+  '.ndjson': 'jsonl',
+  '.json': 'jsonl',
+  '.csv': 'csv',
+  '.bin': 'bin',
+  '.raw': 'bin',
+};
+
+function formatOf(output: string, { wireshark, fields }: ConvertFlags): ExportFormat {
+  const format = BY_EXTENSION[extname(output).toLowerCase()];
+  if (!format)
+    throw new UsageError(`The extension of "${output}" names no format. Use .pcapng, .log, .jsonl, .csv or .bin.`);
+  if (wireshark && format !== 'pcapng') throw new UsageError('--wireshark writes a .pcapng file.');
+  if (fields !== undefined && format !== 'csv') throw new UsageError('--fields chooses the columns of a .csv file.');
+  return wireshark ? 'wireshark' : format;
+}
+
+async function refuseSameFile(input: string, output: string): Promise<void> {
+  const [a, b] = await Promise.all([input, output].map((path) => stat(path, { bigint: true }).catch(() => undefined)));
+  if (a && b && a.dev === b.dev && a.ino === b.ino)
+    throw new UsageError('IN and OUT are the same file. Give OUT another name.');
+}
+
+export async function convert(input: string, output: string, flags: ConvertFlags): Promise<void> {
+  const format = formatOf(output, flags);
+  await refuseSameFile(input, output);
+  const opened = await openInput(input, flags);
+  const { info, annotations } = opened;
+
+  // The reads themselves need no protocol.
+  if ((format === 'pcapng' || format === 'log') && flags.filter === undefined) {
+    if (flags.protocol !== undefined || flags.option) {
+      const { protocol, options } = await chooseProtocol(flags, info);
+      Object.assign(info, { protocol: protocol.id, options });
+    }
+    return safeWrite(
+      output,
+      format === 'log' ? writeTextLog(info, opened.batches) : writePcapng(info, opened.batches, annotations),
+    );
+  }
+
+  const { protocol, options } = await chooseProtocol(flags, info);
+  const filter = filterFrom(flags, protocol);
+  async function* batches(): AsyncGenerator<Frame[]> {
+    const frames: Frame[] = [];
+    const dissector = new Dissector(new Conversation(protocol, options, info.directed), (frame) => {
+      if (!filter || filter(frame)) frames.push(frame);
+    });
+    for await (const reads of opened.batches) {
+      for (const read of reads) dissector.push(read);
+      yield frames.splice(0);
+    }
+    dissector.flush();
+    yield frames;
+  }
+  const source = {
+    protocol,
+    info: { ...info, protocol: protocol.id, options },
+    annotations,
+    columns: columnsFrom(flags),
+  };
+  await safeWrite(output, exportFrames(format, { ...source, batches: batches() }));
+}
