@@ -1,19 +1,15 @@
 // Converting and panning a map of 100,000 elements.
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { findOnPath } from '../scripts/peers.mjs';
 import { largeMap } from './large-map.ts';
+import { BIN, buslens, inScratch, measure, rounded, usageColumns } from './measure.ts';
 
-const BIN = 'dist/cli/buslens.js';
 const ELEMENTS = 100_000;
 const PAN_FRAMES = 180;
-
-/** Loaded into a measured process, to report what it used. */
-const REPORTER = `process.on('exit', () => console.log(JSON.stringify(process.resourceUsage())));`;
 
 /** The least that a converter must do, written the obvious way: it knows no quoting, no types and no errors. */
 const BASELINE = `
@@ -31,29 +27,17 @@ if (text.includes('«')) {
 }
 fs.writeFileSync(process.argv[3], [...records.values()].map((record) => JSON.stringify(record, null, 4)).join('\\n'));`;
 
-/** The fastest of three runs of Node with these arguments. */
-function measure(folder: string, args: string[]): { seconds: number; cpu: number; megabytes: number } {
-  const runs = [1, 2, 3].map(() => {
-    const start = performance.now();
-    const result = spawnSync(process.execPath, ['-r', join(folder, 'reporter.cjs'), ...args], { encoding: 'utf8' });
-    if (result.status !== 0) throw new Error(`${args.join(' ')} failed: ${result.stderr}`);
-    const used: NodeJS.ResourceUsage = JSON.parse(result.stdout);
-    const cpu = (used.userCPUTime + used.systemCPUTime) / 1e6;
-    return { seconds: (performance.now() - start) / 1000, cpu, megabytes: (used.maxRSS * 1024) / 1e6 };
-  });
-  return runs.sort((a, b) => a.seconds - b.seconds)[0];
-}
-
-const rounded = (value: number, digits = 2): number => Number(value.toFixed(digits));
-
 function conversionRow(folder: string, input: string, output: string) {
-  const ours = measure(folder, [BIN, 'map', 'convert', input, output]);
-  const baseline = measure(folder, [join(folder, 'baseline.cjs'), input, join(folder, 'baseline.out')]);
+  const ours = measure(folder, buslens('map', 'convert', input, output));
+  const baseline = measure(folder, [
+    process.execPath,
+    join(folder, 'baseline.cjs'),
+    input,
+    join(folder, 'baseline.out'),
+  ]);
   return {
     'input MB': rounded(statSync(input).size / 1e6, 0),
-    seconds: rounded(ours.seconds),
-    'CPU s': rounded(ours.cpu),
-    'peak MB': rounded(ours.megabytes, 0),
+    ...usageColumns(ours),
     'time / baseline': rounded(ours.seconds / baseline.seconds),
     'memory / baseline': rounded(ours.megabytes / baseline.megabytes),
   };
@@ -95,32 +79,28 @@ async function panRows(folder: string, executablePath: string, name: string, fil
   }
 }
 
-export async function run(): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'buslens-bench-'));
+async function compare(folder: string): Promise<void> {
   const [small, old, json, back] = ['small', 'v17', 'v20', 'back'].map((name) => join(folder, `${name}.map`));
-  try {
-    writeFileSync(join(folder, 'reporter.cjs'), REPORTER);
-    writeFileSync(join(folder, 'baseline.cjs'), BASELINE);
-    writeFileSync(small, largeMap(100));
-    writeFileSync(old, largeMap(ELEMENTS));
-    console.log(`Converting ${ELEMENTS} map elements. Baseline: a script that only regroups the records, unchecked.`);
-    console.table({ '17 to 20': conversionRow(folder, old, json), '20 to 17': conversionRow(folder, json, back) });
+  writeFileSync(join(folder, 'baseline.cjs'), BASELINE);
+  writeFileSync(small, largeMap(100));
+  writeFileSync(old, largeMap(ELEMENTS));
+  console.log(`Converting ${ELEMENTS} map elements. Baseline: a script that only regroups the records, unchecked.`);
+  console.table({ '17 to 20': conversionRow(folder, old, json), '20 to 17': conversionRow(folder, json, back) });
 
-    const browser = findOnPath('chromium');
-    if (!browser) return console.log('Panning is not measured: it needs the Debian package chromium.');
-    const baseline = await panRows(folder, browser, '100 elements', small);
-    const rows = [...baseline, ...(await panRows(folder, browser, `${ELEMENTS} elements`, old))];
-    console.log('Panning by 60 pixels a frame in headless Chromium, 1280 x 720. Baseline: the small map.');
-    console.table(
-      rows.map(({ map, view, mean, slow }, index) => ({
-        map,
-        view,
-        'mean frame ms': rounded(mean, 1),
-        '95th percentile ms': rounded(slow, 1),
-        'mean / baseline': rounded(mean / baseline[index % baseline.length].mean),
-      })),
-    );
-  } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-  }
+  const browser = findOnPath('chromium');
+  if (!browser) return console.log('Panning is not measured: it needs the Debian package chromium.');
+  const baseline = await panRows(folder, browser, '100 elements', small);
+  const rows = [...baseline, ...(await panRows(folder, browser, `${ELEMENTS} elements`, old))];
+  console.log('Panning by 60 pixels a frame in headless Chromium, 1280 x 720. Baseline: the small map.');
+  console.table(
+    rows.map(({ map, view, mean, slow }, index) => ({
+      map,
+      view,
+      'mean frame ms': rounded(mean, 1),
+      '95th percentile ms': rounded(slow, 1),
+      'mean / baseline': rounded(mean / baseline[index % baseline.length].mean),
+    })),
+  );
 }
+
+export const run = (): Promise<void> => inScratch(compare);

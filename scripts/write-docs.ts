@@ -1,0 +1,9 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { protocols } from '../protocols/index.ts';
+import { describe } from '../protocols/kit/index.ts';
+import { referencePages } from './reference-pages.ts';
+
+rmSync('docs/protocols', { recursive: true, force: true });
+mkdirSync('docs/protocols');
+for (const [name, page] of Object.entries(referencePages(protocols.map(describe))))
+  writeFileSync(`docs/protocols/${name}`, page);
