@@ -1,0 +1,61 @@
+import { bytes, defineProtocol } from '../kit/index.ts';
+import { channelCommands, commonCommands } from './common-commands.ts';
+import { radioErp2, rawErp2 } from './erp2.ts';
+import { acknowledgeEvents, events } from './events.ts';
+import { codeOf, frame, framing, isHeard, packet, RAW_OPTIONAL, unknownPacket } from './packet.ts';
+import { profile4bs, taughtProfiles } from './profiles.ts';
+import { radio, radio802, radioMessage, radioSubTel, remoteManagement } from './radio.ts';
+import { response } from './responses.ts';
+import { simulate } from './simulator/index.ts';
+import { smartAckCommands } from './smart-ack.ts';
+import { view } from './view.ts';
+
+const unpublished = { parameters: bytes({ default: '00' }) };
+const commandTables = [commonCommands, smartAckCommands, channelCommands];
+
+export const esp3 = defineProtocol({
+  id: 'esp3',
+  name: 'EnOcean ESP3',
+  description: 'EnOcean radio modules and USB sticks: Serial Protocol 3',
+  link: { serial: { baud: 57600 }, byteTimeoutMs: 100, replyTimeoutMs: 500 },
+  options: { profile4bs },
+  framing,
+  frame,
+  codeOf,
+  messages: [
+    radio,
+    radioSubTel,
+    ...events.messages,
+    ...commandTables.flatMap(({ messages }) => messages),
+    remoteManagement,
+    radioMessage,
+    radioErp2,
+    radio802,
+    packet('CONFIG_COMMAND', unpublished, { reply: response, optional: RAW_OPTIONAL }),
+    packet('COMMAND_ACCEPTED', unpublished, { from: 'device', optional: RAW_OPTIONAL }),
+    rawErp2,
+    events.others(),
+    ...commandTables.map((table) => table.others(response)),
+    unknownPacket(response),
+  ],
+  pairing: {
+    // A command and an event may both wait. A telegram from the air has a key of its own, so it displaces neither.
+    maxOpen: 2,
+    key: (content, context) => Number(isHeard(content, context)),
+    unanswered: ({ content, context }) => isHeard(content.bytes, context),
+  },
+  memory: taughtProfiles,
+  duties: [acknowledgeEvents],
+  simulate,
+  view,
+  assumptions: [
+    'A data telegram does not name its profile. RPS is shown as a rocker and 1BS as a contact; 4BS by the profile of its sender’s last teach-in, else by the option `profile4bs`. VLD payloads stay raw.',
+    'A response answers the latest packet of the other side that wants one. Without that packet, its data stays raw.',
+    'Where no direction is known, a radio packet with a signal strength was received, and any other was sent.',
+    'Unknown types and codes, values out of range and surplus bytes are sound, with a remark. Optional data may end after any field; `optionalFields` sends it so.',
+    'The filters of a CO_RD_FILTER response have five bytes each if the length divides by five, else six.',
+    'The clients of SA_RD_LEARNEDCLIENTS are in the order of the table: client, postmaster, mailbox.',
+    'A wrong CRC inside an ERP2 telegram is a remark when received, and no fault when sent.',
+    'The simulated stick hears a rocker, a contact and an A5-02-05 temperature sensor. Its flash is code-protected below 0x7000. It answers RET_NOT_SUPPORTED to 2.4 GHz packets and to the commands that are known only by name.',
+  ],
+});
