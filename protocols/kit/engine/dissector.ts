@@ -158,7 +158,9 @@ export class Dissector {
     this.deliver(frame, time, offset);
   }
 
-  private addNoise(side: Side, { size, problem }: Cut): void {
+  private addNoise(side: Side, { size: claimed, problem }: Cut): void {
+    // How far a framer has seen into a later turn depends on the reads, so noise never reaches into one.
+    const size = side.withinTurn(claimed);
     side.afterFrame = false;
     side.skipped += size;
     for (let left = size; left > 0;) {

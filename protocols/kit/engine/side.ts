@@ -75,6 +75,13 @@ export class Side {
     this.end += bytes.length;
   }
 
+  /** How many of the next `size` bytes came before the other direction next spoke. */
+  withinTurn(size: number): number {
+    let read = this.first!;
+    while (read.end < this.offset + size && read.next?.order === read.order + 1) read = read.next;
+    return Math.min(size, read.end - this.offset);
+  }
+
   advance(size: number): void {
     this.at += size;
     this.offset += size;
