@@ -46,6 +46,15 @@ describe('packets', () => {
     expect(rows[0].problems[0]).toMatch(/CRC8H/);
   });
 
+  test('noise ends where the other side speaks, although the header was judged by later bytes', () => {
+    const rows = decode([
+      ['tx', '55 00 01 00 02'],
+      ['rx', TEMPERATURE],
+      ['tx', 'C4 DC FC'],
+    ]);
+    expect(shapes(rows)).toEqual(['noise 5', 'ok 24', 'noise 3']);
+  });
+
   test.each([
     ['no data', packet(5, '')],
     ['no data in an unknown type', packet(0x80, '')],
