@@ -31,7 +31,7 @@ const optionSets = (protocol) => [
 
 /** A conversation in which `message` can come next: where it is a reply, its request waits. */
 function readyFor(protocol, message) {
-  const conversation = new Conversation(protocol);
+  const conversation = new Conversation(protocol, message.onlyWith);
   const asker = protocol.messages.find((each) => protocol.answers(message, each));
   if (!asker) return { conversation };
   const { dir, bytes } = compose(conversation, asker);

@@ -24,6 +24,7 @@ export * from './fields/tokens.ts';
 export * from './fields/variants.ts';
 export * from './fields/wide-numbers.ts';
 export * from './fields/wires.ts';
+export * from './fields/wrappers.ts';
 export * from './frame.ts';
 export * from './framers/datagram.ts';
 export * from './framers/delimited.ts';

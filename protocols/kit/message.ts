@@ -1,6 +1,6 @@
 import type { Context, Layout, ValuesOf } from './field.ts';
 import type { Frame } from './frame.ts';
-import type { Role, Values } from './shapes.ts';
+import type { Options, Role, Values } from './shapes.ts';
 
 export type Code = number | string;
 
@@ -20,6 +20,8 @@ export interface MessageSpec<V = Values> {
   needsRequest?: boolean;
   /** A reply after which more replies to the same request may come. */
   keepsOpen?: boolean;
+  /** The options under which alone it exists, as a message of one dialect does. */
+  onlyWith?: Options;
   /** Tells it from other messages of the same code, where its layout alone does not. */
   when?(content: Uint8Array, context: Context): boolean;
   /** What sending it can do. The user is asked first. */
@@ -59,4 +61,10 @@ export function fallback<L extends Layout>(
   spec?: MessageSpec<ValuesOf<L>>,
 ): Message<ValuesOf<L>> {
   return { ...message(name, undefined, body, spec), isFallback: true };
+}
+
+/** The setting that a message needs and these options lack, as `name=value`. */
+export function missingOption({ onlyWith }: Message, options: Options): string | undefined {
+  for (const name in onlyWith) if (options[name] !== onlyWith[name]) return `${name}=${onlyWith[name]}`;
+  return undefined;
 }

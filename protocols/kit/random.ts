@@ -4,7 +4,7 @@ import { compose, type Composed } from './engine/compose.ts';
 import type { Conversation } from './engine/conversation.ts';
 import { dissect } from './engine/dissector.ts';
 import type { Frame } from './frame.ts';
-import type { Message } from './message.ts';
+import { type Message, missingOption } from './message.ts';
 import type { FieldInfo } from './shapes.ts';
 
 /** Gives numbers from 0 up to 1. */
@@ -68,7 +68,9 @@ export function randomMessage(conversation: Conversation, message: Message, rand
 export function randomTraffic(conversation: Conversation, count: number, random: Random): Frame[] {
   const { messages, pairing } = conversation.protocol;
   const replies = new Set([...messages.flatMap((message) => message.replies ?? []), ...(pairing.errors ?? [])]);
-  const known = messages.filter((message) => !replies.has(message) && !message.isFallback);
+  const known = messages.filter(
+    (message) => !replies.has(message) && !message.isFallback && !missingOption(message, conversation.options),
+  );
   const openers = known.length > 0 ? known : messages;
   const frames: Frame[] = [];
   for (let made = 0; made < count; made++) {

@@ -52,20 +52,23 @@ interface CountingSpec {
   last?: number;
   wrapTo?: number;
   label?: string;
+  /** Which messages are numbered. Default: all. An acknowledgement, for one, repeats the other side's number. */
+  counts?(message: Message): boolean;
 }
 
 /** The duty of numbering messages: `field` counts from `first` to `last`, then wraps to `wrapTo`. */
 export function counting(
   field: string,
-  { first = 1, last = 255, wrapTo = first, label = 'Count sequence numbers' }: CountingSpec = {},
+  { first = 1, last = 255, wrapTo = first, label = 'Count sequence numbers', counts = () => true }: CountingSpec = {},
 ): Duty {
   return {
     name: field,
     label,
     run(host) {
       let next = first;
-      host.prepare(() => ({ [field]: next }));
-      host.onSent(({ values }) => {
+      host.prepare((message) => (counts(message) ? { [field]: next } : undefined));
+      host.onSent(({ message, values }) => {
+        if (!message || !counts(message)) return;
         const sent = values[field];
         if (typeof sent === 'number') next = sent >= last ? wrapTo : sent + 1;
       });

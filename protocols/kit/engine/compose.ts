@@ -3,7 +3,7 @@ import { slotFor } from '../field.ts';
 import { writeScope } from '../fields/groups.ts';
 import type { Frame } from '../frame.ts';
 import type { Dir } from '../link.ts';
-import type { Message } from '../message.ts';
+import { type Message, missingOption } from '../message.ts';
 import type { FieldInfo, FormField, Values } from '../shapes.ts';
 import { Writer } from '../writer.ts';
 import type { Conversation } from './conversation.ts';
@@ -56,6 +56,8 @@ export function compose(
   writeScope(writer, protocol.layoutOf(protocol.carry(message)), slotFor('frame'), defaults);
 
   const { errors, form, unused } = writer;
+  const missing = missingOption(message, context.options);
+  if (missing) errors.push(`${message.name} exists only with the option ${missing}.`);
   let bytes: Uint8Array | undefined;
   try {
     const content = Uint8Array.from(writer.bytes);

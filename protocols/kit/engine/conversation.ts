@@ -2,7 +2,7 @@ import type { Context } from '../field.ts';
 import type { Frame } from '../frame.ts';
 import type { Content, Cut, Framing } from '../framing.ts';
 import type { Dir } from '../link.ts';
-import type { Message } from '../message.ts';
+import { type Message, missingOption } from '../message.ts';
 import type { Carried, Protocol } from '../protocol.ts';
 import type { Options, Role, Values } from '../shapes.ts';
 import { contentOf, crashed, decodeAs, undecoded } from './decode.ts';
@@ -174,6 +174,7 @@ export class Conversation {
   }
 
   private attempt(carried: Carried, wire: Uint8Array, content: Content, context: Context, cut: Cut): Frame | undefined {
+    if (carried.message.onlyWith && missingOption(carried.message, context.options)) return undefined;
     if (carried.message.when && !carried.message.when(content.bytes, context)) return undefined;
     return decodeAs(this.protocol, carried, wire, content, context, cut);
   }

@@ -47,7 +47,18 @@ function safely(make: () => string | undefined, otherwise: string): string {
 export function treeOf(frame: Frame): TreeField[] {
   const { wire, content } = frame;
   const hexField = (name: string, label: string, at: number, end: number): TreeField[] =>
-    end > at ? [{ name, label, at, size: end - at, text: someHex(wire.subarray(at, end)) }] : [];
+    end > at
+      ? [
+          {
+            name,
+            label,
+            at,
+            size: end - at,
+            text: someHex(wire.subarray(at, end)),
+            raw: end === at + 1 ? wire[at] : undefined,
+          },
+        ]
+      : [];
   if (!frame.message)
     return frame.status === 'noise'
       ? hexField('noise', 'Noise', 0, wire.length)
