@@ -1,0 +1,62 @@
+import {
+  checksum,
+  counting,
+  defineProtocol,
+  lengthOf,
+  literal,
+  option,
+  SUM8_INVERTED,
+  u16be,
+  u8,
+} from '../kit/index.ts';
+import { payloadIdOf } from './addressing.ts';
+import { framing, MAX_LENGTH, START } from './framing.ts';
+import { acknowledged, messages } from './messages.ts';
+import { simulate } from './simulator.ts';
+import { view } from './view.ts';
+import { frameTypes, knownTypeOf, unknownFrame } from './xbee.ts';
+
+const messageIds = new Set(messages.map(({ code }) => code));
+
+/** The Florlink message ID where the frame holds such a message, else the frame type. The two sets do not overlap. */
+function codeOf(content: Uint8Array): number | undefined {
+  const id = payloadIdOf(content);
+  return messageIds.has(id) ? id : knownTypeOf(content);
+}
+
+export const florlink = defineProtocol({
+  id: 'florlink',
+  name: 'Florlink',
+  description: 'Florlink call buttons and light towers, in Digi XBee API frames',
+  link: { serial: { baud: 9600 }, replyTimeoutMs: 4000 },
+  options: {
+    apiMode: option("The radio's AP setting: 1 is plain, 2 has escapes", [1, 2]),
+    payloadByteOrder: option('The byte order of version, battery, period and duration', ['big', 'little']),
+  },
+  framing,
+  frame: (body) => ({
+    start: literal([START], { label: 'Start delimiter' }),
+    length: lengthOf({ to: 'body' }, u16be()),
+    body,
+    checksum: checksum(SUM8_INVERTED, u8(), { from: 'body' }),
+  }),
+  codeOf,
+  messages: [...messages, ...frameTypes.toSorted((a, b) => Number(a.code) - Number(b.code)), unknownFrame],
+  pairing: {
+    maxOpen: 8,
+    echo: ['frameId', 'command', 'mac', 'try', 'firmware', 'button', 'level'],
+    unanswered: ({ message, values }) => !values.frameId && !acknowledged.has(message),
+  },
+  duties: [counting('frameId', { label: 'Count frame IDs' })],
+  simulate,
+  view,
+  assumptions: [
+    'The host may be the hub or an endpoint, so every Florlink message can be sent or received: `frameType` says which.',
+    'A payload is a Florlink message if its first byte is a message ID. Other text that begins with @, A to D or F to H looks like one; the remark about surplus bytes is the only hint.',
+    'Explicit frames hold Florlink messages only for endpoint E8, cluster 0011 and profile C105.',
+    'The battery voltage is its digits / 100, or / 1000 if the first is not 0. Version 01 23 is 1.23. Bit 0 is contact 1.',
+    `A length above ${MAX_LENGTH} is taken as noise, since no XBee has such frames.`,
+    'Buslens never acknowledges a call by itself, since that could swallow it.',
+    'The simulated device is the radio of a hub, with a button and a light tower in its network. The button calls every 12 seconds, and retries three times, a second apart.',
+  ],
+});
