@@ -143,7 +143,7 @@ describe('the simulated slave', () => {
       expect(`${message} ${summary}`, name).toContain(replies[0].name);
     }
     await bench.ask('Register Event by Name', { state: true });
-    expect((await bench.wait(12_200)).filter(({ message }) => message === 'Send Event by Name')).toHaveLength(12);
+    expect((await bench.wait(12_200)).filter(({ summary }) => summary.includes('gotMessage'))).toHaveLength(12);
     await bench.host.close();
 
     const rows = rowsOf(cola2Csb, bench.reads);
