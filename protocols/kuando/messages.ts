@@ -45,7 +45,7 @@ const anyStepHazards: Hazard[] = [
 
 const summary = (values: Values) =>
   stepsOf(values)
-    .map((step, index, all) => `${all.length > 1 ? `${index}: ` : ''}${describeStep(step)}`)
+    .map((step, index, all) => `${all.length > 1 ? `${index}: ` : ''}${describeStep(step, all.length === 1)}`)
     .join('; ') || 'No steps';
 
 const PRODUCTS: Record<string, string> = { '001': 'Busylight', '002': 'Kuando Box' };

@@ -125,13 +125,14 @@ export function soundOf({ changeAudio, tone, volume }: Step): string | undefined
 }
 
 /** `red 80 %, 1.5 s on 0.5 s off ×5, jump to step 2` */
-export function describeStep(step: Step): string {
+export function describeStep(step: Step, isAlone: boolean): string {
   if (step.command === 'Keep alive') return `keep alive for ${step.timeout} s`;
   if (step.command === 'Reset device' || step.command === 'Start bootloader') return step.command.toLowerCase();
   const colour = (['red', 'green', 'blue'] as const).filter((name) => step[name] > 0);
+  const steady = isAlone ? 'steady' : `${step.onTime} s ×${step.repeat}`;
   return [
     colour.map((name) => `${name} ${step[name]} %`).join(' ') || 'dark',
-    step.offTime > 0 ? `${step.onTime} s on ${step.offTime} s off ×${step.repeat}` : 'steady',
+    step.offTime > 0 ? `${step.onTime} s on ${step.offTime} s off ×${step.repeat}` : steady,
     soundOf(step),
     step.next !== undefined && `jump to step ${step.next}`,
   ]

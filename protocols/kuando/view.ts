@@ -43,7 +43,10 @@ export const view = deviceView<Light>({
     const colours = playing.map(colourOf);
     const blinks = new Set(colours).size > 1 || playing.some(({ offTime }) => offTime > 0);
     const facts = [
-      ...playing.map((step, index) => ({ label: index === 0 ? 'Plays' : 'Then', text: describeStep(step) })),
+      ...playing.map((step, index) => ({
+        label: index === 0 ? 'Plays' : 'Then',
+        text: describeStep(step, playing.length === 1),
+      })),
       { label: 'Sound', text: sound },
       { label: 'Mode', text: mode },
       ...(device ? [{ label: 'Device', text: device }] : []),
