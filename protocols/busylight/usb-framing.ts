@@ -1,0 +1,122 @@
+// Commands end in ^D and replies in LF, on the Busylight's USB port and on both ports of the readerboard.
+import {
+  concat,
+  type Content,
+  type Context,
+  type CutContext,
+  cutShort,
+  type Framing,
+  MORE,
+  printable,
+} from '../kit/index.ts';
+import { message, type Role, UsageError, whole } from '../kit/index.ts';
+import { byteOf, charOf, DOLLAR, EOT, ESC, LF } from './codes.ts';
+
+const CR = 0x0d;
+/** The code of a ^D on its own. */
+const TERMINATOR = '^D';
+
+export const terminator = message(
+  'Terminator',
+  TERMINATOR,
+  {},
+  {
+    from: 'host',
+    help: 'A ^D on its own, which ends any unfinished command.',
+    summary: () => '^D on its own',
+  },
+);
+
+export interface Dialect {
+  max: number;
+  /** Every command letter, in each case that is accepted. */
+  letters: string;
+  /** The commands that are complete without ^D. */
+  selfEnding: string;
+  /** The commands that some firmware takes without ^D, which a pause after them shows. */
+  tolerated: string;
+  isLed(byte: number): boolean;
+  /** Where the command letter is, after any address prefix. `end` if the prefix has not ended. */
+  letterAt(bytes: Uint8Array, at: number, end: number): number;
+}
+
+/** The end of the LED command or query whose letter is at `at`. -1 if it has a bad field, and past `end` if unfinished. */
+export function ledCommandEnd(bytes: Uint8Array, at: number, end: number, isLed: Dialect['isLed']): number {
+  const letter = charOf(bytes[at]).toUpperCase();
+  if (letter === 'S') return at + 1 >= end || isLed(bytes[at + 1]) ? at + 2 : -1;
+  if (!'F*L'.includes(letter)) return at + 1;
+  let next = at + 1;
+  while (next < end && isLed(bytes[next])) next++;
+  return next === end || bytes[next] === DOLLAR || bytes[next] === ESC ? next + 1 : -1;
+}
+
+export const unknownCommand = (byte: number): string => `"${printable(charOf(byte))}" is no command letter.`;
+
+/** A command's code is its letter at `at` in upper case, and a reply's is `reply L` or `reply Q`. */
+export function commandCode(content: Uint8Array, at: number, { from }: Context): string | undefined {
+  if (from === 'device') return `reply ${charOf(content[0])}`;
+  if (content.length === 0) return TERMINATOR;
+  return at < content.length ? charOf(content[at]).replace(/[a-z]/, (letter) => letter.toUpperCase()) : undefined;
+}
+
+function find(bytes: Uint8Array, from: number, to: number, byte: number, other = byte): number {
+  while (from < to && bytes[from] !== byte && bytes[from] !== other) from++;
+  return from;
+}
+
+const startsReply = (byte: number) => byte === byteOf('L') || byte === byteOf('Q');
+
+function unwrap(wire: Uint8Array, from: Role | undefined): Content {
+  let end = wire.length;
+  if (wire[end - 1] === (from === 'device' ? LF : EOT)) end--;
+  if (from === 'device' && wire[end - 1] === CR) end--;
+  return { bytes: wire.subarray(0, end), start: 0 };
+}
+
+export function usbFraming({ max, letters, selfEnding, tolerated, isLed, letterAt }: Dialect): Framing {
+  const tooLong = (what: string, from: Role) =>
+    cutShort(max, 'malformed', `No ${what} came within ${max} bytes, the longest frame.`, from);
+
+  function reply(bytes: Uint8Array, at: number, limit: number) {
+    const stop = find(bytes, at, limit, LF);
+    if (stop === limit) return limit - at < max ? MORE : tooLong('line feed', 'device');
+    if (startsReply(bytes[at])) return whole(stop + 1 - at, 'device');
+    return cutShort(stop + 1 - at, 'malformed', 'A reply starts with L or Q, but this line does not.', 'device');
+  }
+
+  function command(bytes: Uint8Array, at: number, limit: number, { quiet, final }: CutContext) {
+    const first = letterAt(bytes, at, limit);
+    const letter = first < limit ? charOf(bytes[first]) : TERMINATOR;
+    const endsItself = selfEnding.includes(letter);
+    const last = endsItself || tolerated.includes(letter) ? ledCommandEnd(bytes, first, limit, isLed) : -1;
+    if (last > 0 && last < limit && endsItself) return whole(last - at + (bytes[last] === EOT ? 1 : 0), 'host');
+    if (last === limit && quiet && endsItself) return whole(last - at, 'host');
+    if (last === limit && quiet && !final)
+      return whole(last - at, 'host', 'No ^D follows, which only early firmware accepts.');
+
+    const stop = find(bytes, at, limit, EOT);
+    if (stop === limit) return limit - at < max ? MORE : tooLong('^D', 'host');
+    const size = stop + 1 - at;
+    if (size === 1 || (first < stop && letters.includes(letter))) return whole(size, 'host');
+    const problem = first < stop ? unknownCommand(bytes[first]) : 'The ^D came before any command.';
+    return cutShort(size, 'malformed', problem, 'host');
+  }
+
+  return {
+    max,
+    cut(bytes, at, end, context) {
+      const limit = Math.min(end, at + max);
+      // With no direction, an L or a Q is a reply if its LF comes before any ^D.
+      const stop = !context.from && startsReply(bytes[at]) ? find(bytes, at, limit, LF, EOT) : limit;
+      const isReply = context.from === 'device' || (stop < limit && bytes[stop] === LF);
+      return isReply ? reply(bytes, at, limit) : command(bytes, at, limit, context);
+    },
+    unwrap: (wire, { from }) => unwrap(wire, from),
+    wrap(content, { from }) {
+      const end = from === 'device' ? LF : EOT;
+      if (content.includes(end))
+        throw new UsageError(`A frame cannot hold ${end === LF ? 'LF' : '^D'}, which ends it.`);
+      return concat([content, [end]]);
+    },
+  };
+}
