@@ -1,11 +1,10 @@
 // One line a folder.
 export { amasp } from './amasp/index.ts';
 export { asciiSerialCom } from './ascii-serial-com/index.ts';
+export { busylight } from './busylight/index.ts';
 export { cola2, cola2Csb, cola2Scan } from './cola2/index.ts';
 export { esp3 } from './esp3/index.ts';
 export { florlink } from './florlink/index.ts';
-export { busylight } from './busylight/index.ts';
-export { cola2Scan } from './cola2/index.ts';
 export { jetcat } from './jetcat/index.ts';
 export { kuando } from './kuando/index.ts';
 export { ltp } from './ltp/index.ts';

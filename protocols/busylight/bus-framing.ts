@@ -1,5 +1,5 @@
 // RS-485: a frame starts at a byte with bit 7 set, and ends where its command is complete.
-import { type Content, cutShort, type Framing, hexNumber, MORE, noise, whole } from '../kit/index.ts';
+import { type Content, cutShort, type Framing, MORE, noise, UsageError, whole } from '../kit/index.ts';
 import { byteOf } from './codes.ts';
 import { ledCommandEnd } from './usb-framing.ts';
 
@@ -9,18 +9,13 @@ const LITERAL = 0x7f;
 /** A header with 63 addresses and a list of 64 LEDs, every byte escaped, is shorter. */
 const MAX = 512;
 
-const isForeign = (header: number): boolean => ![ALL_OFF, SINGLE, MULTIPLE].includes(header >> 4);
-
-function foreignTraffic(header: number): string {
-  const owner = [0xd, 0xf].includes(header >> 4) ? 'a reply of later firmware' : 'another kind of device on the bus';
-  return `Foreign traffic: the header ${hexNumber(header)} belongs to ${owner}.`;
-}
+export const isForeign = (header: number): boolean => ![ALL_OFF, SINGLE, MULTIPLE].includes(header >> 4);
 
 /** Where the command letter is in a frame's content. */
 export const letterAt = (content: Uint8Array): number => (content[0] >> 4 === MULTIPLE ? 2 + (content[1] ?? 0) : 1);
 
 function unescape(wire: Uint8Array): Content {
-  if (!(wire.includes(SET_MSB) || wire.includes(LITERAL))) return { bytes: wire, start: 0 };
+  if (isForeign(wire[0]) || !(wire.includes(SET_MSB) || wire.includes(LITERAL))) return { bytes: wire, start: 0 };
   const bytes: number[] = [];
   const offsets: number[] = [];
   let at = 0;
@@ -54,8 +49,8 @@ export const busFraming = (isLed: (byte: number) => boolean): Framing => ({
     while (next < limit && bytes[next] < 0x80) next++;
     const size = next - at;
     if (bytes[at] < 0x80) return noise(size, 'These bytes follow no header.');
-    if (isForeign(bytes[at])) return noise(size, foreignTraffic(bytes[at]));
     const isCutOff = next < limit || size === MAX;
+    if (isForeign(bytes[at])) return isCutOff || context.quiet ? whole(size, 'host') : MORE;
 
     const complete = commandSize(bytes.subarray(at, next), isLed);
     if (complete === undefined) {
@@ -70,5 +65,11 @@ export const busFraming = (isLed: (byte: number) => boolean): Framing => ({
     return cutShort(size, 'malformed', (frame.message && frame.problems?.[0]) || unknown, 'host');
   },
   unwrap: unescape,
-  wrap: (content) => Uint8Array.from([content[0], ...[...content.subarray(1)].flatMap(escape)]),
+  wrap(content) {
+    const rest = [...content.subarray(1)];
+    if (!isForeign(content[0])) return Uint8Array.from([content[0], ...rest.flatMap(escape)]);
+    if (rest.some((byte) => byte > 0x7f))
+      throw new UsageError('data cannot hold a byte above 7F, which would be a header.');
+    return content;
+  },
 });

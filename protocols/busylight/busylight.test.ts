@@ -78,8 +78,8 @@ describe('RS-485', () => {
 
   test('junk, cut commands and foreign traffic end at the next header', () => {
     const rows = bus('01 02 93 46 52 93 58 07 93 7A 7A 8F A5 01 02 81 BF 03 01');
-    expect(shapes(rows).join()).toBe('noise 2,malformed 3,ok 2,noise 1,malformed 3,ok 1,noise 3,ok 1,truncated 3');
-    expect(rows[6].problems[0]).toMatch('Foreign traffic');
+    expect(shapes(rows).join()).toBe('noise 2,malformed 3,ok 2,noise 1,malformed 3,ok 1,ok 3,ok 1,truncated 3');
+    expect(rows[6].message).toBe('Foreign traffic');
   });
 
   test('lighting every unit asks first, and stopping them does not', () => {

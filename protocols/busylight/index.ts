@@ -1,5 +1,5 @@
 import { type Context, defineProtocol, type Device, deviceView, option, type Values } from '../kit/index.ts';
-import { ALL_OFF, busFraming, letterAt } from './bus-framing.ts';
+import { ALL_OFF, busFraming, isForeign, letterAt } from './bus-framing.ts';
 import { charOf } from './codes.ts';
 import { type Lamps, lampsPanel, obey, reported, snapshot, UNLIT } from './lamps.ts';
 import { BUSYLIGHT_CODES, BUSYLIGHT_COLOURS, NO_LED } from './leds.ts';
@@ -21,7 +21,7 @@ const usb = usbFraming({
 function codeOf(content: Uint8Array, context: Context): string | undefined {
   if (!onBus(context)) return commandCode(content, 0, context);
   if (content[0] >> 4 === ALL_OFF) return 'X';
-  return commandCode(content, letterAt(content), context);
+  return isForeign(content[0]) ? undefined : commandCode(content, letterAt(content), context);
 }
 
 function simulate(device: Device): void {
@@ -55,6 +55,7 @@ const view = deviceView<Record<string, Lamps>>({
   initial: {},
   update(units, { message, values }) {
     if (values.flasher) return { '': reported(values) };
+    if (message?.isFallback) return units;
     const listed = (values.targets ?? [values.target ?? '']) as unknown[];
     const isGlobal = listed.length === 0 || (!values.targets && values.target === USUAL_GLOBAL_ADDRESS);
     const next = { ...units };
@@ -90,7 +91,6 @@ export const busylight = defineProtocol({
     'Lower-case commands, ESC in place of `$` and `X` for no sequence are accepted, and are composed in the usual spelling.',
     'On USB, a complete command without ^D is sound once the line pauses after it, as firmware 1 has it. At the end of the input it is truncated.',
     `The bus does not tell which address is the global one. ${USUAL_GLOBAL_ADDRESS} is assumed, for the hazard and for the view.`,
-    'Traffic of other devices on the bus has no layout here. It is noise that names its header.',
     'The simulated unit has seven LEDs. It answers on USB only, as real ones do.',
   ],
 });

@@ -1,7 +1,7 @@
 import { bits, bitsAt, type Context, countOf, type Field, type Hazard } from '../kit/index.ts';
 import { inline, type Layout, list, message, type MessageSpec, optional, remark } from '../kit/index.ts';
-import { text, u8, type Values, when } from '../kit/index.ts';
-import { ALL_OFF, MULTIPLE, SINGLE } from './bus-framing.ts';
+import { bytes, derived, fallback, text, u8, type Values, when } from '../kit/index.ts';
+import { ALL_OFF, isForeign, MULTIPLE, SINGLE } from './bus-framing.ts';
 import { DOLLAR, letters, number, oneOf, speeds, STORES_PARAMETERS, thenIgnored, versions } from './codes.ts';
 import { BUSYLIGHT_COLOURS, led, ledList, plainStatus, separatedStatus, statusSummary } from './leds.ts';
 import { terminator } from './usb-framing.ts';
@@ -113,6 +113,22 @@ const allOff = message(
   { from: 'host', help: 'On RS-485, the addressing "All off" sends it as one byte.' },
 );
 
+const foreign = fallback(
+  'Foreign traffic',
+  {
+    header: u8({ hex: true, min: 0xa0, default: 0xa0 }),
+    kind: derived(({ header }) => ([0xd, 0xf].includes(Number(header) >> 4) ? 'Reply of later firmware' : undefined), {
+      inSummary: true,
+    }),
+    data: bytes(),
+  },
+  {
+    help: 'Of other devices on the bus, up to the next header.',
+    onlyWith: { link: 'rs485' },
+    when: (content) => isForeign(content[0]),
+  },
+);
+
 export const messages = [
   command('Light single LED', 'Ss', { led }, { hazard: everyUnit }),
   command('Light multiple LEDs', 'L', ledList(led, ['G']), { hazard: everyUnit, help: 'Firmware 2.0.0 rejects it.' }),
@@ -125,5 +141,6 @@ export const messages = [
   queryLeds,
   queryDevice,
   setParameters,
-  terminator,
+  { ...terminator, onlyWith: { link: 'usb' } },
+  foreign,
 ];
