@@ -11,3 +11,6 @@ export { ltp } from './ltp/index.ts';
 export { modbusAscii, modbusRtu } from './modbus/index.ts';
 export { raw } from './raw/index.ts';
 export { readerboard } from './readerboard/index.ts';
+export { c3Sensor } from './c3-sensor/index.ts';
+export { ssdp } from './ssdp/index.ts';
+export { isadore, isadoreUnit } from './isadore/index.ts';

@@ -1,0 +1,165 @@
+// A frame with one packet is that packet's message. Frames with several are a poll, its readings, or any mixture.
+import { bytes, choice, constant, type Context, dynamic, fallback, type Field, type Frame } from '../kit/index.ts';
+import { group, type Hazard, inline, type Layout, list, type Message, message, type Node } from '../kit/index.ts';
+import { region, sizeOf, summarise, textOf, u16be, type Values, when } from '../kit/index.ts';
+import { CRC_SIZE, HEADER_SIZE, wordAt } from './framing.ts';
+import { ANSWER, ASK, codeOfPacket, hasCommand, type Packet, packetFor, PACKETS, SENSORS, TYPES } from './packets.ts';
+
+const type = u16be({ label: 'Sensor type', names: TYPES });
+const commandField = ({ command, commandName = '' }: Packet) => u16be({ names: { [command!]: commandName } });
+
+/** A packet's length counts itself. */
+const sizedPacket = (fields: Layout) => ({
+  packetLength: sizeOf('packet', u16be({ unit: 'bytes' }), { plus: 2 }),
+  packet: region(fields),
+});
+
+/** The type and the command of a decoded packet, as numbers. */
+const numbersOf = (values: Values): [number, number | undefined] => [
+  type.toInteger(values.type ?? 0),
+  values.command as number | undefined,
+];
+const packetOf = (values: Values) => packetFor(...numbersOf(values));
+
+/** The packets of a sound frame, each with its values. */
+export function packetsIn({ message: sent, values }: Frame): { packet: Packet | undefined; values: Values }[] {
+  const alone = PACKET_OF.get(sent!);
+  if (alone) return [{ packet: alone, values }];
+  const command = sent === poll ? ASK : sent === readings ? ANSWER : undefined;
+  return (values.packets as Values[]).map((each) => ({ packet: packetOf({ command, ...each }), values: each }));
+}
+
+const HEADING = new Set(['packetLength', 'type', 'command']);
+
+function packetText({ children = [] }: Node): string {
+  const [typeNode, command] = ['type', 'command'].map((name) => children.find(({ slot }) => slot.name === name));
+  const packet = packetFor(typeNode?.raw as number, command?.raw as number | undefined);
+  const data = summarise(children.filter(({ slot }) => !HEADING.has(slot.name)));
+  if (!packet) return `Type ${textOf(typeNode!)}, command ${command?.raw} ${data}`.trim();
+  if (SENSORS.some(({ reply }) => reply === packet)) return data;
+  return data ? `${packet.name}: ${data}` : packet.name;
+}
+
+const listSummary = (_: Values, { nodes }: Frame) =>
+  nodes
+    .find(({ slot }) => slot.name === 'packets')!
+    .children!.map(packetText)
+    .join(', ');
+
+const packetList = (fields: Layout, min: number, usual: Values[]) => ({
+  packets: list(group(sizedPacket(fields)), { min, strict: true, default: usual }),
+});
+
+const sensorType = u16be({
+  label: 'Sensor type',
+  names: Object.fromEntries(SENSORS.map((each) => [each.type, TYPES[each.type]])),
+});
+const USUAL_POLL = SENSORS.slice(0, 4).map((each) => ({ type: TYPES[each.type] }));
+
+export const readings = message(
+  'Readings',
+  'readings',
+  packetList(
+    {
+      type: sensorType,
+      command: constant(commandField(SENSORS[0].reply!), ANSWER),
+      data: choice('type', Object.fromEntries(SENSORS.map((each) => [TYPES[each.type], each.reply!.data]))),
+    },
+    2,
+    USUAL_POLL,
+  ),
+  { from: 'device', help: 'Several measurements in one frame.', summary: listSummary },
+);
+
+const PACKET_OF = new Map<Message, Packet>();
+const MESSAGE_OF = new Map<Packet, Message>();
+export const messageOf = (packet: Packet): Message => MESSAGE_OF.get(packet)!;
+
+/** Feedback looks like its command. Without directions, it is the one that follows a command and holds zero. */
+const isFeedback = (content: Uint8Array, { from, request }: Context) =>
+  from === 'device' || (!!request && content.subarray(2 * HEADER_SIZE, -CRC_SIZE).every((byte) => byte === 0));
+
+function declare(packet: Packet): void {
+  const { name, command, from, help, hazard, reply, data } = packet;
+  const anyCommand: Layout = hasCommand(packet.type) ? { command: u16be({ min: packet.type === 20 ? 1 : 0 }) } : {};
+  const heading = command === undefined ? anyCommand : { command: constant(commandField(packet), command) };
+  const body = sizedPacket({ type: constant(type, packet.type), ...heading, fields: inline(data) });
+  const declared = message(name, codeOfPacket(packet.type, command), body, {
+    from,
+    help,
+    hazard,
+    reply: reply && (SENSORS.includes(packet) ? [messageOf(reply), readings] : messageOf(reply)),
+    when: /^Set .* feedback$/.test(name) ? isFeedback : undefined,
+  });
+  MESSAGE_OF.set(packet, declared);
+  PACKET_OF.set(declared, packet);
+}
+// Replies first, so that their requests can name them.
+[...PACKETS].reverse().forEach(declare);
+
+export const poll = message(
+  'Poll',
+  'poll',
+  packetList({ type: sensorType, command: constant(commandField(SENSORS[0]), ASK) }, 2, USUAL_POLL),
+  {
+    from: 'host',
+    help: 'Asks for several measurements in one frame.',
+    reply: [readings, ...SENSORS.map(({ reply }) => messageOf(reply!))],
+    summary: listSummary,
+  },
+);
+
+const anyData: Field = choice((values) => packetOf(values)?.name, {
+  ...Object.fromEntries(
+    PACKETS.filter((each) => packetFor(each.type, each.command) === each).map(({ name, data }) => [name, data]),
+  ),
+  default: { data: bytes() },
+});
+
+const namedCommand = dynamic(u16be(), (values) => {
+  const nameOf = (command: number) => packetOf({ ...values, command })?.commandName;
+  return u16be({ show: (command) => nameOf(command) && `${nameOf(command)} (${command})` });
+});
+
+/** Each packet's hazard holds in any company. */
+const mixedHazards = [...new Set(PACKETS.flatMap(({ hazard }) => hazard?.says ?? []))].map((says): Hazard => ({
+  says,
+  when: ({ packets }, context) =>
+    (packets as Values[]).some((values) => {
+      const hazard = packetOf(values)?.hazard;
+      return hazard?.says === says && (hazard.when?.(values, context) ?? true);
+    }),
+}));
+
+export const mixed = fallback(
+  'Sensor packets',
+  packetList(
+    {
+      type,
+      command: when((values) => hasCommand(numbersOf(values)[0]), 'the type has a command', namedCommand),
+      fields: anyData,
+    },
+    1,
+    [{ type: 'Temperature' }, { type: 'RF module' }],
+  ),
+  { help: 'Any packets in one frame, also of unknown types.', summary: listSummary, hazard: mixedHazards },
+);
+
+export const messages = [...PACKETS.map(messageOf), poll, readings, mixed];
+
+const SENSOR_TYPES = new Set(SENSORS.map((each) => each.type));
+
+export function codeOf(content: Uint8Array): number | string | undefined {
+  const end = HEADER_SIZE + wordAt(content, 4);
+  if (content.length < 2 * HEADER_SIZE) return undefined;
+  const first = wordAt(content, HEADER_SIZE + 4);
+  if (HEADER_SIZE + wordAt(content, HEADER_SIZE) >= end) {
+    const packet = packetFor(wordAt(content, HEADER_SIZE + 2), first);
+    return packet && codeOfPacket(packet.type, packet.command);
+  }
+  for (let at = HEADER_SIZE; at < end && at + HEADER_SIZE <= content.length; at += wordAt(content, at)) {
+    const measures = SENSOR_TYPES.has(wordAt(content, at + 2)) && wordAt(content, at + 4) === first;
+    if (!measures || wordAt(content, at) < HEADER_SIZE) return undefined;
+  }
+  return ['poll', 'readings'][first];
+}
