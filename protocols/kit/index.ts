@@ -40,5 +40,6 @@ export * from './reader.ts';
 export * from './roles.ts';
 export * from './shapes.ts';
 export * from './summary.ts';
+export * from './text-encoding.ts';
 export * from './view.ts';
 export * from './writer.ts';
