@@ -1,4 +1,4 @@
-import { contentOf, crashed, decodeAs, undecoded } from '../../protocols/kit/engine/decode.ts';
+import { contentOf, crashed, undecoded } from '../../protocols/kit/engine/decode.ts';
 import { type Context, type Conversation, type Cut, type Dir, type Frame } from '../../protocols/kit/index.ts';
 import { type Message, type Status, STATUSES } from '../../protocols/kit/index.ts';
 import { Column } from './column.ts';
@@ -102,7 +102,7 @@ export class RowIndex {
     const { protocol, framing } = this.conversation;
     if (!message) return undecoded(wire, context, cut);
     try {
-      return decodeAs(protocol, protocol.carry(message), wire, contentOf(framing, wire, context), context, cut);
+      return this.conversation.decodeAs(protocol.carry(message), wire, contentOf(framing, wire, context), context, cut);
     } catch (error) {
       return crashed(wire, context, cut, error);
     }

@@ -6,6 +6,8 @@ const tidy = (seconds: number) => Math.round(seconds * 1e9) / 1e9;
 
 export function rowSummaryOf(protocol: Protocol, frame: Frame): RowSummary {
   const { request } = frame;
+  // First, because decoding is what finds a faulty declaration, and that changes the status.
+  const summary = summaryOf(frame);
   return {
     n: frame.n,
     time: tidy(frame.time),
@@ -14,7 +16,7 @@ export function rowSummaryOf(protocol: Protocol, frame: Frame): RowSummary {
     status: frame.status,
     size: frame.wire.length,
     message: frame.message?.name,
-    summary: summaryOf(frame),
+    summary,
     replyTo: request?.n,
     responseTime: request && tidy(frame.time - request.time),
     gap: frame.gap,

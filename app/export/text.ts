@@ -1,32 +1,54 @@
 // Rows as text for a person.
-import { type Frame, printable, type Protocol, summaryOf, type TreeField } from '../../protocols/kit/index.ts';
+import {
+  type Frame,
+  printable,
+  type Protocol,
+  type Status,
+  type TreeField,
+  writeSummary,
+} from '../../protocols/kit/index.ts';
+import { type TextBuffer, utf8 } from '../../protocols/kit/text-buffer.ts';
 import { rowOf } from '../dissect/rows.ts';
 
-const STATUS_COLUMN = {
-  ok: 'ok',
-  'bad-checksum': 'BAD-CHECKSUM',
-  malformed: 'MALFORMED',
-  truncated: 'TRUNCATED',
-  noise: 'NOISE',
-};
+/** Only the faults are in capitals, so that they stand out. */
+const statusText = (status: Status) => (status === 'ok' ? status : status.toUpperCase());
+const REPLY_TO = utf8('  (reply to ');
 
-/** Seconds with six decimals. Quicker than `toFixed`, which would cost as much as the decoding. */
-function seconds(time: number): string {
-  if (!(time >= 0 && time < 1e9)) return time.toFixed(6);
+/** The text between a row's time and its summary. */
+const middle = ({ dir, status, message }: Frame) =>
+  utf8(` ${dir} ${statusText(status)}  ${message ? `${message.name}  ` : ''}`);
+const middles = { tx: new Map<unknown, Uint8Array>(), rx: new Map<unknown, Uint8Array>() };
+
+function writeSeconds(time: number, out: TextBuffer): void {
+  if (!(time >= 0 && time < 1e9)) return out.text(time.toFixed(6).padStart(11));
   const whole = Math.floor(time + 5e-7);
-  const micro = Math.max(0, Math.round((time - whole) * 1e6));
-  return `${whole}.${String(micro).padStart(6, '0')}`;
+  out.integer(whole, 4);
+  out.byte(0x2e);
+  out.integer(Math.min(999_999, Math.max(0, Math.round((time - whole) * 1e6))), 6, 0x30);
 }
 
-export function summaryLine(frame: Frame): string {
-  const { n, message, request, gap } = frame;
-  const summary = summaryOf(frame);
-  const what = message ? (summary ? `${message.name}  ${summary}` : message.name) : summary;
-  const head = `${String(n).padStart(6)} ${seconds(frame.time).padStart(11)} ${frame.dir} ${STATUS_COLUMN[frame.status]}`;
-  return `${gap === undefined ? '' : gapLine(gap)}${head}  ${what}${request ? `  (reply to ${request.n})` : ''}\n`;
+/** Number, time, direction, status, message and summary. */
+export function writeLine(frame: Frame, out: TextBuffer): void {
+  const { message, request, gap } = frame;
+  if (gap !== undefined) out.text(`------ gap: ${printable(gap)}\n`);
+  out.integer(frame.n, 6);
+  out.byte(0x20);
+  writeSeconds(frame.time, out);
+  const known = frame.dir === 'tx' ? middles.tx : middles.rx;
+  const key = frame.status === 'ok' ? message : `${frame.status} ${message?.name}`;
+  let text = known.get(key);
+  if (!text) known.set(key, (text = middle(frame)));
+  out.add(text);
+  const start = out.size;
+  writeSummary(frame, out);
+  if (out.size === start) out.size -= 2;
+  if (request) {
+    out.add(REPLY_TO);
+    out.integer(request.n);
+    out.byte(0x29);
+  }
+  out.byte(0x0a);
 }
-
-const gapLine = (gap: string) => `------ gap: ${printable(gap)}\n`;
 
 function treeLines(fields: TreeField[], indent: string): string {
   return fields
@@ -37,8 +59,9 @@ function treeLines(fields: TreeField[], indent: string): string {
     .join('');
 }
 
-export function treeText(protocol: Protocol, frame: Frame): string {
+export function writeTree(protocol: Protocol, frame: Frame, out: TextBuffer): void {
   const { hex, problems, fields } = rowOf(protocol, frame);
   const notes = [hex, ...problems.map((problem) => `! ${problem}`)].map((line) => `${''.padStart(13)}${line}\n`);
-  return `${summaryLine(frame)}${notes.join('')}${treeLines(fields, '')}\n`;
+  writeLine(frame, out);
+  out.text(`${notes.join('')}${treeLines(fields, '')}\n`);
 }

@@ -99,11 +99,14 @@ export function comparison(field: NamedValue, how: Exclude<Comparison, '!='>, li
   const testFor = (info: FieldInfo) =>
     how === 'contains' ? containsTest(info, literal) : orderTest(info, how, literal);
   if (!field.infos.some(testFor)) throw refusal(field, literal);
-  const tests = new WeakMap<FieldInfo, NodeTest>();
+  const tests = new WeakMap<FieldInfo, { info: FieldInfo; test: NodeTest }>();
+  let latest: { info: FieldInfo; test: NodeTest } | undefined;
   return (node) => {
     const { info } = node.look;
-    let test = tests.get(info);
-    if (!test) tests.set(info, (test = testFor(info) ?? (() => false)));
-    return test(node);
+    if (latest?.info !== info) {
+      if (!tests.has(info)) tests.set(info, { info, test: testFor(info) ?? (() => false) });
+      latest = tests.get(info)!;
+    }
+    return latest.test(node);
   };
 }

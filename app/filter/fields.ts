@@ -20,14 +20,6 @@ export interface NamedValue {
   some(frame: Frame, test: (node: Node) => boolean): boolean;
 }
 
-function someNode(nodes: Node[], name: string, test: (node: Node) => boolean): boolean {
-  for (const node of nodes) {
-    if (node.slot.name === name && test(node)) return true;
-    if (node.children && someNode(node.children, name, test)) return true;
-  }
-  return false;
-}
-
 function rowField(
   name: string,
   label: string,
@@ -83,8 +75,7 @@ export function fieldsOf(protocol: Protocol): Map<string, NamedValue> {
   for (const info of describe(protocol).messages.flatMap(({ fields }) => allFields(fields))) {
     const { name, label } = info;
     const key = taken.has(name) ? `${protocol.id}.${name}` : name;
-    if (!table.has(key))
-      table.set(key, { name, label, infos: [], some: (frame, test) => someNode(frame.nodes, name, test) });
+    if (!table.has(key)) table.set(key, { name, label, infos: [], some: (frame, test) => frame.someField(name, test) });
     table.get(key)!.infos.push(info);
   }
   tables.set(protocol, table);

@@ -1,6 +1,6 @@
 import type { CaptureInfo } from '../../app/capture/read.ts';
-import { findProtocol } from '../../protocols/index.ts';
 import { type Options, type Protocol, UsageError } from '../../protocols/kit/index.ts';
+import { loadProtocol } from '../../protocols/load.ts';
 import { parseAssignments } from './assignments.ts';
 import type { ProtocolFlags } from './protocol-flags.ts';
 
@@ -16,7 +16,7 @@ export async function chooseProtocol(
 ): Promise<Chosen> {
   const id = flags.protocol ?? capture?.protocol;
   if (id === undefined) throw new UsageError('Name the protocol with -p ID. See: buslens protocols');
-  const protocol = findProtocol(id);
+  const protocol = await loadProtocol(id);
   const stored = capture?.protocol === protocol.id ? capture.options : undefined;
   return { protocol, options: protocol.options({ ...stored, ...parseAssignments(flags.option ?? []) }) };
 }

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { printable } from '../../protocols/kit/bytes.ts';
 
 /** Writes data to standard output, and waits if its reader has fallen behind. */
-export async function print(text: string): Promise<void> {
-  if (text !== '' && !process.stdout.write(text)) await once(process.stdout, 'drain');
+export async function print(text: string | Uint8Array): Promise<void> {
+  if (text.length > 0 && !process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
 /** Progress and warnings go to standard error. */

@@ -1,9 +1,10 @@
 import { csvTable } from '../../app/export/csv.ts';
 import { jsonLine } from '../../app/export/json.ts';
-import { summaryLine, treeText } from '../../app/export/text.ts';
+import { writeLine, writeTree } from '../../app/export/text.ts';
 import { compileFilter, type Filter } from '../../app/filter/compile.ts';
 import { FilterError } from '../../app/filter/parse.ts';
 import { type Frame, type Protocol, UsageError } from '../../protocols/kit/index.ts';
+import { TextBuffer } from '../../protocols/kit/text-buffer.ts';
 import { print } from './output.ts';
 import type { RowFlags } from './row-flags.ts';
 
@@ -26,32 +27,33 @@ export const columnsFrom = ({ fields }: RowFlags): string[] | undefined =>
 export class RowPrinter {
   /** The rows that have passed. */
   count = 0;
-  private waiting = '';
+  private readonly waiting = new TextBuffer();
   private readonly filter: Filter | undefined;
-  private readonly format: ((frame: Frame) => string) | undefined;
+  private readonly format: ((frame: Frame, out: TextBuffer) => void) | undefined;
 
   constructor(protocol: Protocol, flags: RowFlags) {
     this.filter = filterFrom(flags, protocol);
     if (flags.fields !== undefined && (flags.json || flags.tree)) throw new UsageError('--fields goes with --csv.');
     if (flags.count) this.format = undefined;
-    else if (flags.json) this.format = (frame) => jsonLine(protocol, frame);
-    else if (flags.tree) this.format = (frame) => treeText(protocol, frame);
-    else if (flags.csv || flags.fields !== undefined)
-      ({ header: this.waiting, line: this.format } = csvTable(protocol, columnsFrom(flags)));
-    else this.format = summaryLine;
+    else if (flags.json) this.format = (frame, out) => out.text(jsonLine(protocol, frame));
+    else if (flags.tree) this.format = (frame, out) => writeTree(protocol, frame, out);
+    else if (flags.csv || flags.fields !== undefined) {
+      const { header, line } = csvTable(protocol, columnsFrom(flags));
+      this.waiting.text(header);
+      this.format = (frame, out) => out.text(line(frame));
+    } else this.format = writeLine;
   }
 
   /** Holds the row until the next `flush`. */
   readonly add = (frame: Frame): void => {
     if (this.filter && !this.filter(frame)) return;
     this.count++;
-    if (this.format) this.waiting += this.format(frame);
+    this.format?.(frame, this.waiting);
   };
 
   flush(): Promise<void> {
-    const text = this.waiting;
-    this.waiting = '';
-    return print(text);
+    // A copy, because a pipe may still be reading it when the next rows come.
+    return print(Buffer.from(this.waiting.take()));
   }
 
   end(): Promise<void> {

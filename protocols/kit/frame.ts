@@ -1,4 +1,5 @@
 import { NO_BYTES } from './bytes.ts';
+import type { Plan } from './engine/plan.ts';
 import type { Context, Node } from './field.ts';
 import type { Content, Cut } from './framing.ts';
 import type { Dir } from './link.ts';
@@ -6,6 +7,12 @@ import type { Message } from './message.ts';
 import type { Role, Status, Values } from './shapes.ts';
 
 const NO_CONTENT: Content = { bytes: NO_BYTES, start: 0 };
+
+export interface Decoded {
+  values: Values;
+  nodes: Node[];
+  problems: string[] | undefined;
+}
 
 /** A decoded row: a frame, or a run of noise. */
 export class Frame {
@@ -19,9 +26,9 @@ export class Frame {
   status: Status = 'noise';
   message: Message | undefined = undefined;
   content = NO_CONTENT;
-  values: Values = {};
-  nodes: Node[] = [];
-  problems: string[] | undefined = undefined;
+  /** Set where the frame was found sound without being decoded. It then decodes when first asked for its fields. */
+  plan: Plan | undefined = undefined;
+  decoded: Decoded | undefined = undefined;
   /** How many bits of checksum were found right. */
   checkedBits = 0;
   /** How badly the message fits the bytes: 0 well, 1 bytes left over, 2 malformed, 3 another message. */
@@ -35,6 +42,18 @@ export class Frame {
     readonly context: Context,
     readonly cut: Cut,
   ) {}
+
+  get values(): Values {
+    return this.decode().values;
+  }
+
+  get nodes(): Node[] {
+    return this.decode().nodes;
+  }
+
+  get problems(): string[] | undefined {
+    return this.decode().problems;
+  }
 
   get dir(): Dir {
     return this.context.dir;
@@ -54,4 +73,19 @@ export class Frame {
   valuesOf<V>(message: Message<V>): (V & Values) | undefined {
     return this.message === message && this.status === 'ok' ? (this.values as V & Values) : undefined;
   }
+
+  /** Whether `test` holds for any field of that name. */
+  someField(name: string, test: (node: Node) => boolean): boolean {
+    return this.plan?.some(this.content.bytes, name, test) ?? someNode(this.nodes, name, test);
+  }
+
+  private decode(): Decoded {
+    return (this.decoded ??= this.plan?.decode(this) ?? { values: {}, nodes: [], problems: undefined });
+  }
+}
+
+function someNode(nodes: Node[], name: string, test: (node: Node) => boolean): boolean {
+  return nodes.some(
+    (node) => (node.slot.name === name && test(node)) || (node.children && someNode(node.children, name, test)),
+  );
 }

@@ -35,6 +35,7 @@ export * from './framers/sized.ts';
 export * from './framing.ts';
 export * from './link.ts';
 export * from './message.ts';
+export { opaque, piecesOf, promising } from './pieces.ts';
 export * from './protocol.ts';
 export * from './reader.ts';
 export * from './roles.ts';

@@ -87,7 +87,7 @@ describe('fields', () => {
   test('a declaration that throws costs one row', () => {
     const protocol = only({ a: u8(), b: kit.derived(() => JSON.parse('{')) });
     const [frame] = kit.dissect(new Conversation(protocol), 'tx', Uint8Array.of(1));
-    expect(frame).toMatchObject({ status: 'malformed', problems: [expect.stringMatching(/dissector failed/)] });
+    expect([frame.problems, frame.status]).toEqual([[expect.stringMatching(/dissector failed/)], 'malformed']);
   });
 });
 

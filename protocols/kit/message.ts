@@ -26,6 +26,8 @@ export interface MessageSpec<V = Values> {
   when?(content: Uint8Array, context: Context): boolean;
   /** What sending it can do. The user is asked first. */
   hazard?: string | Hazard<V> | Hazard<V>[];
+  /** Words before the list of its fields in the row's summary, such as "Request:". */
+  lead?: string;
   /** Replaces the list of its fields as the row's summary. Called for sound frames. */
   summary?(values: V & Values, frame: Frame): string;
 }

@@ -1,9 +1,11 @@
 import { type Node, textOf } from './field.ts';
 
-const LONGEST = 160;
+export const LONGEST_SUMMARY = 160;
+/** How many of a list's numbers its text shows. */
+export const SHOWN_ITEMS = 12;
 
 function add(line: string, nodes: Node[]): string {
-  for (let i = 0; i < nodes.length && line.length < LONGEST; i++) {
+  for (let i = 0; i < nodes.length && line.length < LONGEST_SUMMARY; i++) {
     const node = nodes[i];
     const { kind, computed, readOnly, quiet } = node.look.info;
     if (computed || quiet) continue;
@@ -22,5 +24,5 @@ function add(line: string, nodes: Node[]): string {
 /** One line of the fields that a person would have typed. */
 export function summarise(nodes: Node[]): string {
   const line = add('', nodes);
-  return line.length > LONGEST ? `${line.slice(0, LONGEST - 1)}…` : line;
+  return line.length > LONGEST_SUMMARY ? `${line.slice(0, LONGEST_SUMMARY - 1)}…` : line;
 }

@@ -1,6 +1,8 @@
 // The two shapes of Modbus data: packed bits and 16-bit registers.
 import { bool, type Context, type Field, type FromValues, hexNumber, list, type Look, named } from '../kit/index.ts';
-import { Node, option, type Reader, slotFor, u16be, u8 } from '../kit/index.ts';
+import { Node, opaque, option, piecesOf, promising, type Reader, slotFor, u16be, u8 } from '../kit/index.ts';
+import type { Promised } from '../kit/pieces.ts';
+import { impliedSize } from './sizes.ts';
 
 /** The address of a list's first item, where the frame or its request tells. */
 export type Start = FromValues<unknown>;
@@ -24,43 +26,51 @@ export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): F
   const label = addressLabel(noun, start);
   const name = noun.toLowerCase();
   const states = list(bool(u8(), { words: ['off', 'on'] }), { min: 1, max, item: name, itemLabel: label });
-  return {
-    mode: 'value',
-    read(reader, slot) {
-      const { pos: at, left, context } = reader;
-      const asked = reader.count >= 0 ? reader.count : (context.request?.values.quantity as number | undefined);
-      const count = Math.min(asked ?? Infinity, 8 * left);
-      reader.count = -1;
-      if (asked !== undefined && Math.ceil(asked / 8) !== left && !reader.partial) {
-        reader.malformed(`${asked} bits need a byte count of ${Math.ceil(asked / 8)}, not ${left}.`);
-      }
-      if (count < 1 || count > max) reader.unchecked = true;
-      const value = Array.from({ length: count }, (_, i) => ((reader.bytes[at + (i >> 3)] >> (i & 7)) & 1) === 1);
-      reader.pos += left;
-      reader.add(slot, STATES, at).children = Array.from(reader.bytes.subarray(at, at + left), (byte, index) => {
-        const node = new Node(BYTE_SLOT, BYTE, at + index, 1, byte, byte);
-        node.children = value.slice(8 * index, 8 * index + 8).map((on, position) => {
-          const place = { name, label: label(8 * index + position, reader.root, context) };
-          const state = new Node(place, STATE, at + index, 1, Number(on), Number(on));
-          state.mask = 1 << position;
-          return state;
-        });
-        return node;
-      });
-      return value;
-    },
-    write(writer, slot, input) {
-      const asked = writer.context.request?.values.quantity as number | undefined;
-      const first = writer.bytes.length;
-      const value = states.write(writer, slot, input ?? (asked ? Array(asked).fill(null) : undefined));
-      const ones = writer.bytes.splice(first);
-      for (let at = 0; at < ones.length; at += 8) {
-        writer.push([ones.slice(at, at + 8).reduce((byte, one, position) => byte | ((one ? 1 : 0) << position), 0)]);
-      }
-      return value as boolean[];
-    },
-    describe: states.describe,
+  const pieces: Promised = (slot) => {
+    const holds = (_: Uint8Array, __: number, size: number, { request }: Context) =>
+      !request || impliedSize(request) === size + 5;
+    return [{ ...opaque(slot, undefined, true, [BYTE_SLOT.name, name]), holds }];
   };
+  return promising(
+    {
+      mode: 'value',
+      read(reader, slot) {
+        const { pos: at, left, context } = reader;
+        const asked = reader.count >= 0 ? reader.count : (context.request?.values.quantity as number | undefined);
+        const count = Math.min(asked ?? Infinity, 8 * left);
+        reader.count = -1;
+        if (asked !== undefined && Math.ceil(asked / 8) !== left && !reader.partial) {
+          reader.malformed(`${asked} bits need a byte count of ${Math.ceil(asked / 8)}, not ${left}.`);
+        }
+        if (count < 1 || count > max) reader.unchecked = true;
+        const value = Array.from({ length: count }, (_, i) => ((reader.bytes[at + (i >> 3)] >> (i & 7)) & 1) === 1);
+        reader.pos += left;
+        reader.add(slot, STATES, at).children = Array.from(reader.bytes.subarray(at, at + left), (byte, index) => {
+          const node = new Node(BYTE_SLOT, BYTE, at + index, 1, byte, byte);
+          node.children = value.slice(8 * index, 8 * index + 8).map((on, position) => {
+            const place = { name, label: label(8 * index + position, reader.root, context) };
+            const state = new Node(place, STATE, at + index, 1, Number(on), Number(on));
+            state.mask = 1 << position;
+            return state;
+          });
+          return node;
+        });
+        return value;
+      },
+      write(writer, slot, input) {
+        const asked = writer.context.request?.values.quantity as number | undefined;
+        const first = writer.bytes.length;
+        const value = states.write(writer, slot, input ?? (asked ? Array(asked).fill(null) : undefined));
+        const ones = writer.bytes.splice(first);
+        for (let at = 0; at < ones.length; at += 8) {
+          writer.push([ones.slice(at, at + 8).reduce((byte, one, position) => byte | ((one ? 1 : 0) << position), 0)]);
+        }
+        return value as boolean[];
+      },
+      describe: states.describe,
+    },
+    pieces,
+  );
 }
 
 export const readingOptions = {
@@ -104,25 +114,30 @@ export function registers(
 ): Field<number[], 'value'> {
   const quantity = ({ request }: Context) => (asked ? (request?.values[asked] as number | undefined) : undefined);
   const words = list(register, { min, max, itemLabel: addressLabel('Register', start) });
-  return {
-    mode: 'value',
-    read(reader, slot) {
-      const at = reader.pos;
-      const value = words.read(reader, slot)!;
-      const wanted = quantity(reader.context);
-      if (wanted !== undefined && wanted !== value.length && !reader.failed && !reader.partial) {
-        reader.warn(`The request asked for ${wanted} registers, but the response has ${value.length}.`);
-      }
-      if (reader.context.options.registerType !== 'u16') addReadings(reader, at, value);
-      return value;
+  const pieces: Promised = (slot, options) =>
+    options.registerType === 'u16' ? piecesOf(words, slot, options) : undefined;
+  return promising(
+    {
+      mode: 'value',
+      read(reader, slot) {
+        const at = reader.pos;
+        const value = words.read(reader, slot)!;
+        const wanted = quantity(reader.context);
+        if (wanted !== undefined && wanted !== value.length && !reader.failed && !reader.partial) {
+          reader.warn(`The request asked for ${wanted} registers, but the response has ${value.length}.`);
+        }
+        if (reader.context.options.registerType !== 'u16') addReadings(reader, at, value);
+        return value;
+      },
+      write(writer, slot, input) {
+        const wanted = quantity(writer.context);
+        return words.write(writer, slot, input ?? (wanted ? Array(wanted).fill(null) : undefined));
+      },
+      describe: (slot) => [
+        ...words.describe(slot),
+        named(READING, { ...READING_LOOK.info, when: 'registerType is not u16' }),
+      ],
     },
-    write(writer, slot, input) {
-      const wanted = quantity(writer.context);
-      return words.write(writer, slot, input ?? (wanted ? Array(wanted).fill(null) : undefined));
-    },
-    describe: (slot) => [
-      ...words.describe(slot),
-      named(READING, { ...READING_LOOK.info, when: 'registerType is not u16' }),
-    ],
-  };
+    pieces,
+  );
 }

@@ -48,7 +48,8 @@ const shared = {
     key: (content) => (content[0] << 8) | (content[1] & 0x7f),
     echo: ['unit'],
     errors: [exception],
-    unanswered: ({ values }) => values.unit === 0 || values.subFunction === 'Force Listen Only',
+    // A broadcast, or the diagnostic Force Listen Only.
+    unanswered: ({ content: { bytes } }) => bytes[0] === 0 || (bytes[1] === 8 && bytes[2] === 0 && bytes[3] === 4),
   },
   simulate,
 } satisfies Partial<ProtocolSpec>;

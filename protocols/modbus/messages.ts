@@ -1,12 +1,10 @@
 // The public functions of the Modbus Application Protocol V1.1b3.
 import { bytes, choice, constant, countOf, derived, fallback, fromHex, group } from '../kit/index.ts';
-import { type Frame, inline, type Layout, list, type Message, message, type MessageSpec } from '../kit/index.ts';
-import { sizeOf, summarise, text, toLatin1, u16be, u8, type Values, type ValuesOf } from '../kit/index.ts';
+import { inline, type Layout, list, type Message, message, type MessageSpec } from '../kit/index.ts';
+import { sizeOf, text, toLatin1, u16be, u8, type Values, type ValuesOf } from '../kit/index.ts';
 import { packedBits, registers, type Start } from './data.ts';
 
 export const FUNCTIONS: Record<number, string> = {};
-
-const asRequest = (_: Values, { nodes }: Frame) => `Request: ${summarise(nodes)}`;
 
 /** A function: its request, which is returned, and its response. */
 function exchange<Q extends Layout, R extends Layout>(
@@ -18,7 +16,7 @@ function exchange<Q extends Layout, R extends Layout>(
 ) {
   FUNCTIONS[code] = name;
   const response = message(`${name} response`, code, answers, { from: 'device' });
-  return Object.assign(message(name, code, asks, { ...spec, from: 'host', reply: response, summary: asRequest }), {
+  return Object.assign(message(name, code, asks, { ...spec, from: 'host', reply: response, lead: 'Request:' }), {
     response,
   });
 }
@@ -319,7 +317,7 @@ export const otherFunction = fallback(
   {
     from: 'host',
     reply: otherResponse,
-    summary: asRequest,
+    lead: 'Request:',
     help: "A function of the maker's own (65 to 72, 100 to 110), or any other that is not public.",
   },
 );

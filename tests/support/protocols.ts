@@ -14,7 +14,7 @@ export function framesOf(protocol, reads, { options = {}, directed = true } = {}
     dissector.push({ time: time ?? i / 1e3, dir, bytes: typeof bytes === 'string' ? fromHex(bytes) : bytes }),
   );
   dissector.flush();
-  const crash = frames.find((frame) => frame.error);
+  const crash = frames.find((frame) => frame.nodes && frame.error);
   if (crash) throw crash.error;
   return frames;
 }

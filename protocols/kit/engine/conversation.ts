@@ -1,11 +1,12 @@
 import type { Context } from '../field.ts';
-import type { Frame } from '../frame.ts';
+import { Frame } from '../frame.ts';
 import type { Content, Cut, Framing } from '../framing.ts';
 import type { Dir } from '../link.ts';
 import { type Message, missingOption } from '../message.ts';
 import type { Carried, Protocol } from '../protocol.ts';
 import type { Options, Role, Values } from '../shapes.ts';
 import { contentOf, crashed, decodeAs, undecoded } from './decode.ts';
+import { Plan, planTable } from './plan.ts';
 
 interface Waiting {
   request: Frame;
@@ -21,6 +22,7 @@ export class Conversation {
   readonly options: Options;
   readonly framing: Framing;
   state: unknown;
+  private readonly plans: ReturnType<typeof planTable>;
   private directed: boolean;
   private readonly forced: boolean | undefined;
   /** In the order in which replies are offered to them. */
@@ -37,6 +39,7 @@ export class Conversation {
     this.state = protocol.spec.memory?.initial;
     this.forced = protocol.spec.directed?.(this.options);
     this.directed = directed;
+    this.plans = planTable(protocol, this.options);
   }
 
   /** Who sends in this direction, if that can be told. */
@@ -95,6 +98,21 @@ export class Conversation {
     } catch (error) {
       return crashed(wire, context, cut, error);
     }
+  }
+
+  /** A frame as one message: checked by its plan if that finds it sound, else decoded in full. */
+  decodeAs(carried: Carried, wire: Uint8Array, content: Content, context: Context, cut: Cut): Frame {
+    let plan = this.plans[carried.index];
+    if (plan === undefined) plan = this.plans[carried.index] = Plan.of(this.protocol, carried, this.options) ?? null;
+    const checkedBits = plan && !cut.status && !content.problem ? plan.check(content.bytes, context) : -1;
+    if (checkedBits < 0) return decodeAs(this.protocol, carried, wire, content, context, cut);
+    const frame = new Frame(wire, context, cut);
+    frame.status = 'ok';
+    frame.message = carried.message;
+    frame.content = content;
+    frame.plan = plan!;
+    frame.checkedBits = checkedBits;
+    return frame;
   }
 
   /** Takes a frame as the conversation's next. */
@@ -176,6 +194,6 @@ export class Conversation {
   private attempt(carried: Carried, wire: Uint8Array, content: Content, context: Context, cut: Cut): Frame | undefined {
     if (carried.message.onlyWith && missingOption(carried.message, context.options)) return undefined;
     if (carried.message.when && !carried.message.when(content.bytes, context)) return undefined;
-    return decodeAs(this.protocol, carried, wire, content, context, cut);
+    return this.decodeAs(carried, wire, content, context, cut);
   }
 }

@@ -14,7 +14,7 @@ export const contentOf = (framing: Framing, wire: Uint8Array, context: Context):
 export function undecoded(wire: Uint8Array, context: Context, cut: Cut, problem = cut.problem): Frame {
   const frame = new Frame(wire, context, cut);
   frame.status = cut.status ?? 'malformed';
-  if (problem) frame.problems = [problem];
+  frame.decoded = { values: {}, nodes: [], problems: problem ? [problem] : undefined };
   return frame;
 }
 
@@ -46,11 +46,9 @@ export function decodeAs(
   frame.status = cut.status ?? (damaged ? 'bad-checksum' : reader.isMalformed ? 'malformed' : 'ok');
   frame.message = carried.message;
   frame.content = content;
-  frame.values = reader.root;
-  frame.nodes = reader.nodes;
-  frame.problems = reader.problems;
+  frame.decoded = { values: reader.root, nodes: reader.nodes, problems: reader.problems };
   frame.checkedBits = reader.checkedBits;
   frame.misfit = reader.mismatch ? 3 : reader.isMalformed ? 2 : reader.surplus ? 1 : 0;
-  if (reader.unchecked) frame.values.unchecked = true;
+  if (reader.unchecked) reader.root.unchecked = true;
   return frame;
 }

@@ -5,6 +5,7 @@ import type { Frame } from '../frame.ts';
 import type { Protocol } from '../protocol.ts';
 import type { TreeField } from '../shapes.ts';
 import { summarise } from '../summary.ts';
+import type { TextBuffer } from '../text-buffer.ts';
 import { Conversation } from './conversation.ts';
 import { dissect } from './dissector.ts';
 
@@ -12,16 +13,28 @@ const someHex = (bytes: Uint8Array) => toHex(bytes.subarray(0, 16)) + (bytes.len
 
 /** One line, safe to print. */
 export function summaryOf(frame: Frame): string {
-  const { status, message, wire, problems } = frame;
+  const { problems, status, message, wire } = frame;
   try {
     if (status === 'ok' && message?.summary) return printable(message.summary(frame.values, frame));
-    if (status === 'ok') return summarise(frame.nodes);
+    if (status === 'ok')
+      return message?.lead ? `${message.lead} ${summarise(frame.nodes)}`.trim() : summarise(frame.nodes);
     if (status === 'noise') return `${plural(wire.length, 'byte')} in no frame: ${someHex(wire)}`;
     const fault = status === 'bad-checksum' ? frame.nodes.findLast(({ problem }) => problem)?.problem : undefined;
     return printable(`${fault ?? problems?.[0] ?? ''} ${summarise(frame.nodes)}`.trim());
   } catch {
     return someHex(wire);
   }
+}
+
+/** The same, added to a buffer. Most frames need not be decoded for it. */
+export function writeSummary(frame: Frame, out: TextBuffer): void {
+  const start = out.size;
+  try {
+    if (frame.plan?.writeSummary(frame.content.bytes, out)) return;
+  } catch {
+    out.size = start;
+  }
+  out.text(summaryOf(frame));
 }
 
 /** `..10 1...` */

@@ -1,10 +1,11 @@
 import { hexNumber } from '../bytes.ts';
 import { nameKey, unknownName, UsageError } from '../errors.ts';
 import { type Field, type Layout, type Look, named, Node, slotFor, textOf, type ValuesOf } from '../field.ts';
+import { merged, opaque, piecesOf, type Promised, promising } from '../pieces.ts';
 import { bitsAt, integer, type IntegerField, parseNumber } from './integer.ts';
 import { infoOf, type Leaf, outOfRange, parseArray, quoted, type Spec, writeWith } from './leaf.ts';
 import { inline } from './struct.ts';
-import { bitRange } from './wires.ts';
+import { bitRange, sureWires } from './wires.ts';
 
 const YES_NO: Look = { info: { kind: 'boolean' }, show: ({ raw }) => (raw ? 'yes' : 'no') };
 
@@ -24,32 +25,36 @@ export function bool({ wire }: IntegerField, spec: BoolSpec = {}): Leaf<boolean 
   const info = infoOf(spec, { kind: 'boolean', default: false });
   const { words = ['no', 'yes'] } = spec;
   const look: Look = { info, show: ({ raw }) => words[raw as number] ?? `${words[1]} (${raw})` };
-  return {
-    mode: 'value',
-    info,
-    size: wire.size,
-    label: spec.label,
-    read(reader, slot) {
-      const at = reader.pos;
-      const raw = wire.read(reader, slot);
-      if (raw === undefined) return undefined;
-      reader.add(slot, look, at, raw, raw).mask = wire.mask ?? 0;
-      if (raw <= 1) return raw === 1;
-      outOfRange(reader, false, `${slot.label} is ${raw}, but should be 0 or 1.`);
-      return raw;
-    },
-    write: writeWith<boolean | number>(spec, {
+  const pieces: Promised = (slot) => (sureWires.has(wire.read) ? [opaque(slot, wire.size, !info.quiet)] : undefined);
+  return promising(
+    {
+      mode: 'value',
       info,
-      parse(input, writer) {
-        const raw = parseNumber(input);
-        if (writer.unchecked && Number.isInteger(raw) && raw > 1 && raw <= wire.max) return raw;
-        const word = words.findIndex((each) => nameKey(each) === nameKey(String(input)));
-        return word >= 0 ? word === 1 : parseBoolean(input);
+      size: wire.size,
+      label: spec.label,
+      read(reader, slot) {
+        const at = reader.pos;
+        const raw = wire.read(reader, slot);
+        if (raw === undefined) return undefined;
+        reader.add(slot, look, at, raw, raw).mask = wire.mask ?? 0;
+        if (raw <= 1) return raw === 1;
+        outOfRange(reader, false, `${slot.label} is ${raw}, but should be 0 or 1.`);
+        return raw;
       },
-      encode: (value, writer) => wire.write(Number(value), writer),
-    }),
-    describe: (slot) => [named(slot, info)],
-  };
+      write: writeWith<boolean | number>(spec, {
+        info,
+        parse(input, writer) {
+          const raw = parseNumber(input);
+          if (writer.unchecked && Number.isInteger(raw) && raw > 1 && raw <= wire.max) return raw;
+          const word = words.findIndex((each) => nameKey(each) === nameKey(String(input)));
+          return word >= 0 ? word === 1 : parseBoolean(input);
+        },
+        encode: (value, writer) => wire.write(Number(value), writer),
+      }),
+      describe: (slot) => [named(slot, info)],
+    },
+    pieces,
+  );
 }
 
 /** One bit, inside `bits()`. */
@@ -93,34 +98,48 @@ export function flags({ wire }: IntegerField, names: Record<number, string>, spe
     info,
     show: ({ raw }) => `${namesIn(raw as number).join(', ') || (spec.none ?? 'none')} (${hexNumber(raw as number)})`,
   };
-  return {
-    mode: 'value',
-    info,
-    size: wire.size,
-    label: spec.label,
-    read(reader, slot) {
-      const at = reader.pos;
-      const raw = wire.read(reader, slot);
-      if (raw === undefined) return undefined;
-      const node = reader.add(slot, look, at, raw, raw);
-      node.mask = wire.mask ?? 0;
-      node.children = known.map((flag) => {
-        const set = raw & flag.mask ? 1 : 0;
-        const child = new Node(flag, YES_NO, at, node.size, set, set);
-        child.mask = flag.mask * shift;
-        return child;
-      });
-      return namesIn(raw);
-    },
-    write: writeWith(spec, {
+  const pieces: Promised = (slot) =>
+    sureWires.has(wire.read)
+      ? [
+          opaque(
+            slot,
+            wire.size,
+            !info.quiet,
+            known.map(({ name }) => name),
+          ),
+        ]
+      : undefined;
+  return promising(
+    {
+      mode: 'value',
       info,
-      parse: (input) => namesIn(toInteger(input)),
-      encode: (value, writer) => wire.write(toInteger(value), writer),
-    }),
-    describe: (slot) => [
-      named(slot, { ...info, fields: known.map((flag) => named(flag, { kind: 'boolean', readOnly: true })) }),
-    ],
-  };
+      size: wire.size,
+      label: spec.label,
+      read(reader, slot) {
+        const at = reader.pos;
+        const raw = wire.read(reader, slot);
+        if (raw === undefined) return undefined;
+        const node = reader.add(slot, look, at, raw, raw);
+        node.mask = wire.mask ?? 0;
+        node.children = known.map((flag) => {
+          const set = raw & flag.mask ? 1 : 0;
+          const child = new Node(flag, YES_NO, at, node.size, set, set);
+          child.mask = flag.mask * shift;
+          return child;
+        });
+        return namesIn(raw);
+      },
+      write: writeWith(spec, {
+        info,
+        parse: (input) => namesIn(toInteger(input)),
+        encode: (value, writer) => wire.write(toInteger(value), writer),
+      }),
+      describe: (slot) => [
+        named(slot, { ...info, fields: known.map((flag) => named(flag, { kind: 'boolean', readOnly: true })) }),
+      ],
+    },
+    pieces,
+  );
 }
 
 function placeOn(nodes: Node[] | undefined, { at, size }: Node): void {
@@ -147,35 +166,42 @@ export function bits<L extends Layout>(container: IntegerField, layout: L): Fiel
       return `${hexNumber(node.raw as number, wire.max.toString(16).length)}: ${shown}`;
     },
   };
-  return {
-    mode: 'inline',
-    size: wire.size,
-    label: container.label,
-    read(reader, slot) {
-      const { pos: at, nodes } = reader;
-      const word = wire.read(reader, slot);
-      if (word === undefined) return undefined;
-      const node = reader.add(slot, look, at, word, word);
-      reader.word = word;
-      reader.claimed = 0;
-      reader.nodes = node.children = [];
-      parts.read(reader, slot);
-      reader.nodes = nodes;
-      placeOn(node.children, node);
-      const unclaimed = (word & ~reader.claimed) >>> 0;
-      if (unclaimed !== 0) reader.values[`${slot.name}Spare`] = unclaimed;
-      return undefined;
+  const pieces: Promised = (slot, options) =>
+    sureWires.has(wire.read) && parts.size === 0
+      ? merged(slot, wire.size, true, piecesOf(parts, slot, options))
+      : undefined;
+  return promising(
+    {
+      mode: 'inline',
+      size: wire.size,
+      label: container.label,
+      read(reader, slot) {
+        const { pos: at, nodes } = reader;
+        const word = wire.read(reader, slot);
+        if (word === undefined) return undefined;
+        const node = reader.add(slot, look, at, word, word);
+        reader.word = word;
+        reader.claimed = 0;
+        reader.nodes = node.children = [];
+        parts.read(reader, slot);
+        reader.nodes = nodes;
+        placeOn(node.children, node);
+        const unclaimed = (word & ~reader.claimed) >>> 0;
+        if (unclaimed !== 0) reader.values[`${slot.name}Spare`] = unclaimed;
+        return undefined;
+      },
+      write(writer, slot) {
+        writer.word = 0;
+        parts.write(writer, slot, undefined);
+        const name = `${slot.name}Spare`;
+        const { given, used, values } = writer.scope;
+        used.add(name);
+        if (given[name] !== undefined) values[name] = spare.write(writer, slotFor(name), given[name]);
+        writer.push(wire.write(writer.word, writer));
+        return undefined;
+      },
+      describe: (slot) => [named(slot, { kind: 'number', hex: true, readOnly: true }), ...parts.describe(slot)],
     },
-    write(writer, slot) {
-      writer.word = 0;
-      parts.write(writer, slot, undefined);
-      const name = `${slot.name}Spare`;
-      const { given, used, values } = writer.scope;
-      used.add(name);
-      if (given[name] !== undefined) values[name] = spare.write(writer, slotFor(name), given[name]);
-      writer.push(wire.write(writer.word, writer));
-      return undefined;
-    },
-    describe: (slot) => [named(slot, { kind: 'number', hex: true, readOnly: true }), ...parts.describe(slot)],
-  };
+    pieces,
+  );
 }

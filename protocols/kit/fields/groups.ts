@@ -3,9 +3,10 @@ import { plural } from '../bytes.ts';
 import { nameKey, unknownName, UsageError } from '../errors.ts';
 import { type Field, type FromValues, type Layout, type Look, named, type Slot, slotFor } from '../field.ts';
 import { textOf, type ValuesOf } from '../field.ts';
+import { merged, opaque, piecesOf, type Promised, promising } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
 import type { FieldInfo, NamedField, Values } from '../shapes.ts';
-import { summarise } from '../summary.ts';
+import { SHOWN_ITEMS, summarise } from '../summary.ts';
 import type { Writer } from '../writer.ts';
 import { checkLength, defaultOf, infoOf, type Length, lengthProblem, outOfRange } from './leaf.ts';
 import { parseArray, parseJson, quoted, type Spec } from './leaf.ts';
@@ -65,38 +66,46 @@ export function group<L extends Layout>(layout: L, spec: GroupSpec = {}): Field<
   const parts = inline(layout);
   const info: FieldInfo = { kind: 'group', help: spec.help, quiet: spec.quiet };
   const look: Look = { info, show: (node) => summarise(node.children!) };
-  return {
-    mode: 'value',
-    size: parts.size,
-    label: spec.label,
-    read(reader, slot) {
-      const outer = reader.values;
-      const values = (reader.values = {});
-      readUnder(reader, slot, look, parts);
-      reader.values = outer;
-      return values as ValuesOf<L>;
+  const pieces: Promised = (slot, options) => merged(slot, parts.size, !spec.quiet, piecesOf(parts, slot, options));
+  return promising(
+    {
+      mode: 'value',
+      size: parts.size,
+      label: spec.label,
+      read(reader, slot) {
+        const outer = reader.values;
+        const values = (reader.values = {});
+        readUnder(reader, slot, look, parts);
+        reader.values = outer;
+        return values as ValuesOf<L>;
+      },
+      write(writer, slot, input) {
+        const { scope, form, index } = writer;
+        const control = writer.control(slot, info);
+        const given = writer.attempt(control, () => parseObject(input ?? {})) ?? {};
+        const values = (control.value = {});
+        writer.scope = { given, used: new Set(), values, path: control.path };
+        writer.form = control.fields = [];
+        writer.index = undefined;
+        writeScope(writer, parts, slot);
+        Object.assign(writer, { scope, form, index });
+        return values as ValuesOf<L>;
+      },
+      describe: (slot) => [named(slot, { ...info, fields: parts.describe(slot) })],
     },
-    write(writer, slot, input) {
-      const { scope, form, index } = writer;
-      const control = writer.control(slot, info);
-      const given = writer.attempt(control, () => parseObject(input ?? {})) ?? {};
-      const values = (control.value = {});
-      writer.scope = { given, used: new Set(), values, path: control.path };
-      writer.form = control.fields = [];
-      writer.index = undefined;
-      writeScope(writer, parts, slot);
-      Object.assign(writer, { scope, form, index });
-      return values as ValuesOf<L>;
-    },
-    describe: (slot) => [named(slot, { ...info, fields: parts.describe(slot) })],
-  };
+    pieces,
+  );
 }
 
 const SECTION: Look = { info: { kind: 'group', readOnly: true }, show: (node) => plural(node.size, 'byte') };
 
 /** Puts an inline field under a heading in the tree. Its values still join those of the fields around it. */
 export function section<T>(parts: Field<T, 'inline'>, label?: string): Field<T, 'inline'> {
-  return { ...parts, label, read: (reader, slot) => void readUnder(reader, slot, SECTION, parts) };
+  const pieces: Promised = (slot, options) => {
+    const inner = piecesOf(parts, slot, options);
+    return inner && [opaque(slot, 0, false), ...inner];
+  };
+  return promising({ ...parts, label, read: (reader, slot) => void readUnder(reader, slot, SECTION, parts) }, pieces);
 }
 
 export interface RegionSpec {
@@ -116,32 +125,36 @@ export function region<L extends Layout>(layout: L, spec: RegionSpec = {}): Fiel
   const rest = bytes();
   const restSlot = slotFor(name);
   const unreadSlot = slotFor('undecoded');
-  return {
-    mode: 'inline',
-    read(reader, slot) {
-      parts.read(reader, slot);
-      const { left, failed } = reader;
-      if (reader.mismatch) return undefined;
-      reader.failed = false;
-      if (left > 0 && (failed || reader.partial)) rest.read(reader, unreadSlot);
-      else if (left > 0) {
-        reader.values[name] = rest.read(reader, restSlot);
-        reader.surplus = true;
-        const problem = `The frame has ${plural(left, 'byte')} more than this message needs.`;
-        if (surplus !== 'ignore') reader[surplus === 'remark' ? 'warn' : 'malformed'](problem, reader.nodes.at(-1));
-      }
-      reader.failed = failed && reader.partial;
-      return undefined;
+  const pieces: Promised = (slot, options) => piecesOf(parts, slot, options);
+  return promising(
+    {
+      mode: 'inline',
+      read(reader, slot) {
+        parts.read(reader, slot);
+        const { left, failed } = reader;
+        if (reader.mismatch) return undefined;
+        reader.failed = false;
+        if (left > 0 && (failed || reader.partial)) rest.read(reader, unreadSlot);
+        else if (left > 0) {
+          reader.values[name] = rest.read(reader, restSlot);
+          reader.surplus = true;
+          const problem = `The frame has ${plural(left, 'byte')} more than this message needs.`;
+          if (surplus !== 'ignore') reader[surplus === 'remark' ? 'warn' : 'malformed'](problem, reader.nodes.at(-1));
+        }
+        reader.failed = failed && reader.partial;
+        return undefined;
+      },
+      write(writer, slot) {
+        parts.write(writer, slot, undefined);
+        const { given, used, values } = writer.scope;
+        used.add(name);
+        if (given[name] !== undefined) values[name] = rest.write(writer, restSlot, given[name]);
+        return undefined;
+      },
+      describe: (slot) => parts.describe(slot),
     },
-    write(writer, slot) {
-      parts.write(writer, slot, undefined);
-      const { given, used, values } = writer.scope;
-      used.add(name);
-      if (given[name] !== undefined) values[name] = rest.write(writer, restSlot, given[name]);
-      return undefined;
-    },
-    describe: (slot) => parts.describe(slot),
-  };
+    pieces,
+  );
 }
 
 export interface ListSpec<T> extends Spec<T[]>, Length {
@@ -166,11 +179,14 @@ export function list<T>(item: Field<T, 'value'>, spec: ListSpec<NoInfer<T>> = {}
     info,
     show({ children = [] }) {
       const nested = children[0]?.look.info.kind === 'group';
-      const shown = children.slice(0, nested ? 3 : 12).map((child) => (nested ? `(${textOf(child)})` : textOf(child)));
+      const shown = children
+        .slice(0, nested ? 3 : SHOWN_ITEMS)
+        .map((child) => (nested ? `(${textOf(child)})` : textOf(child)));
       const more = children.length > shown.length ? ` … ${children.length} in all` : '';
       return shown.length === 0 ? 'none' : `[${shown.join(', ')}${more}]`;
     },
   };
+  const size = typeof count === 'number' && item.size !== undefined ? count * item.size : undefined;
   const slots = new WeakMap<Slot, Slot>();
   function itemSlot(slot: Slot): Slot {
     let known = slots.get(slot);
@@ -183,62 +199,72 @@ export function list<T>(item: Field<T, 'value'>, spec: ListSpec<NoInfer<T>> = {}
   const countIn = (cursor: Reader | Writer) =>
     typeof count === 'function' ? count(cursor.values, cursor.context) : count;
 
-  return {
-    mode: 'value',
-    size: typeof count === 'number' && item.size !== undefined ? count * item.size : undefined,
-    label: spec.label,
-    read(reader, slot) {
-      const wanted = reader.count >= 0 ? reader.count : countIn(reader);
-      const { nodes, pos: at } = reader;
-      const node = reader.add(slot, look, at);
-      const each = itemSlot(slot);
-      const items: T[] = [];
-      reader.count = -1;
-      reader.nodes = node.children = [];
-      while (!reader.failed && (wanted === undefined ? reader.pos < reader.end : items.length < wanted)) {
-        const before = reader.pos;
-        const value = item.read(reader, each);
-        if (value !== undefined) items.push(value);
-        // Items without bytes could go on for as long as a count says.
-        if (reader.pos === before && !reader.failed && reader.need(1, each)) reader.fail(`${each.label} is empty.`);
-        if (reader.pos === before) break;
-      }
-      reader.nodes = nodes;
-      node.size = reader.pos - at;
-      const problem = reader.failed || reader.partial ? undefined : lengthProblem(items.length, stated, 'item');
-      if (problem) outOfRange(reader, spec.strict, `${slot.label} ${problem}`);
-      return items;
-    },
-    write(writer, slot, input) {
-      const { scope, form, index } = writer;
-      const wanted = countIn(writer);
-      const control = writer.control(slot, info);
-      const fixed = wanted !== undefined && spec.default === undefined;
-      const given = writer.attempt(control, () =>
-        parseArray(
-          input ?? (fixed ? Array(Math.min(wanted || 0, MAX_ITEMS)).fill(null) : defaultOf(writer, spec, info)),
-        ),
-      );
-      const limits = wanted !== undefined ? { min: wanted, max: wanted } : writer.unchecked ? {} : stated;
-      if (given) writer.attempt(control, () => checkLength(given.length, { max: MAX_ITEMS }, 'item'));
-      if (given && !control.error) writer.attempt(control, () => checkLength(given.length, limits, 'item'));
-
-      writer.scope = { ...scope, path: control.path };
-      writer.form = control.fields = [];
-      const each = itemSlot(slot);
-      const items = (given ?? []).slice(0, MAX_ITEMS).map((value, at) => {
-        writer.index = at;
-        return item.write(
-          writer,
-          { ...each, label: each.numbered!(at, writer.root, writer.context) },
-          value ?? undefined,
-        ) as T;
-      });
-      Object.assign(writer, { scope, form, index });
-      return (control.value = items);
-    },
-    describe: (slot) => [named(slot, { ...info, item: item.describe(itemSlot(slot))[0] })],
+  const pieces: Promised = (slot, options) => {
+    const [each, second] = piecesOf(item, itemSlot(slot), options) ?? [];
+    if (!each?.size || second || each.holds || each.computed || spec.strict || typeof count === 'function')
+      return undefined;
+    const direct = each.each ? undefined : each.direct;
+    return [{ ...opaque(slot, size, !info.quiet, each.names), each: each.size, direct }];
   };
+  return promising(
+    {
+      mode: 'value',
+      size,
+      label: spec.label,
+      read(reader, slot) {
+        const wanted = reader.count >= 0 ? reader.count : countIn(reader);
+        const { nodes, pos: at } = reader;
+        const node = reader.add(slot, look, at);
+        const each = itemSlot(slot);
+        const items: T[] = [];
+        reader.count = -1;
+        reader.nodes = node.children = [];
+        while (!reader.failed && (wanted === undefined ? reader.pos < reader.end : items.length < wanted)) {
+          const before = reader.pos;
+          const value = item.read(reader, each);
+          if (value !== undefined) items.push(value);
+          // Items without bytes could go on for as long as a count says.
+          if (reader.pos === before && !reader.failed && reader.need(1, each)) reader.fail(`${each.label} is empty.`);
+          if (reader.pos === before) break;
+        }
+        reader.nodes = nodes;
+        node.size = reader.pos - at;
+        const problem = reader.failed || reader.partial ? undefined : lengthProblem(items.length, stated, 'item');
+        if (problem) outOfRange(reader, spec.strict, `${slot.label} ${problem}`);
+        return items;
+      },
+      write(writer, slot, input) {
+        const { scope, form, index } = writer;
+        const wanted = countIn(writer);
+        const control = writer.control(slot, info);
+        const fixed = wanted !== undefined && spec.default === undefined;
+        const given = writer.attempt(control, () =>
+          parseArray(
+            input ?? (fixed ? Array(Math.min(wanted || 0, MAX_ITEMS)).fill(null) : defaultOf(writer, spec, info)),
+          ),
+        );
+        const limits = wanted !== undefined ? { min: wanted, max: wanted } : writer.unchecked ? {} : stated;
+        if (given) writer.attempt(control, () => checkLength(given.length, { max: MAX_ITEMS }, 'item'));
+        if (given && !control.error) writer.attempt(control, () => checkLength(given.length, limits, 'item'));
+
+        writer.scope = { ...scope, path: control.path };
+        writer.form = control.fields = [];
+        const each = itemSlot(slot);
+        const items = (given ?? []).slice(0, MAX_ITEMS).map((value, at) => {
+          writer.index = at;
+          return item.write(
+            writer,
+            { ...each, label: each.numbered!(at, writer.root, writer.context) },
+            value ?? undefined,
+          ) as T;
+        });
+        Object.assign(writer, { scope, form, index });
+        return (control.value = items);
+      },
+      describe: (slot) => [named(slot, { ...info, item: item.describe(itemSlot(slot))[0] })],
+    },
+    pieces,
+  );
 }
 
 /** The most items that a composed list may have. */

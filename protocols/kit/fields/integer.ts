@@ -1,8 +1,9 @@
 import { hexNumber } from '../bytes.ts';
 import { nameKey, nearest, UsageError } from '../errors.ts';
 import { type Look, named } from '../field.ts';
+import { opaque, peek, type Promised, promising } from '../pieces.ts';
 import { infoOf, type Leaf, outOfRange, quoted, type Spec, writeWith } from './leaf.ts';
-import { binary, bitRange, type ByteOrder, digits, signed, type Wire, withMinus } from './wires.ts';
+import { binary, bitRange, type ByteOrder, digits, signed, sureWires, type Wire, withMinus } from './wires.ts';
 
 export interface IntegerSpec extends Spec<number | string> {
   unit?: string;
@@ -140,39 +141,50 @@ export function integer<const S extends IntegerSpec>(wire: Wire, declared?: S): 
     },
   };
 
-  return {
-    mode: 'value',
-    info,
-    wire,
-    look,
-    size: wire.size,
-    label: spec.label,
-    toInteger,
-    fromInteger,
-    read(reader, slot) {
-      const at = reader.pos;
-      const raw = wire.read(reader, slot);
-      if (raw === undefined) return undefined;
-      const value = plain ? raw : toValue(raw);
-      reader.add(slot, look, at, unsigned(raw), value).mask = wire.mask ?? 0;
-      if (!inRange(raw, value))
-        outOfRange(reader, strict, `${slot.label} is ${value}${suffix}, but should be ${allowed}.`);
-      return (names.size > 0 ? (names.get(raw) ?? value) : value) as ValueOf<S>;
-    },
-    write: writeWith<ValueOf<S>>(spec as Spec<ValueOf<S>>, {
-      info,
-      parse(input, writer) {
-        const raw = toInteger(input);
-        // A value just past the range must not slip in by rounding, nor one at its edge fall out.
-        const typed = parseNumber(input);
-        const outside = !inRange(raw, Number.isNaN(typed) ? toValue(raw) : typed);
-        if (outside && !writer.unchecked) throw new UsageError(`must be ${allowed}, not ${quoted(input)}.`);
-        return fromInteger(raw);
-      },
-      encode: (value, writer) => wire.write(toInteger(value), writer),
-    }),
-    describe: (slot) => [named(slot, info)],
+  const pieces: Promised = (slot) => {
+    const form = sureWires.get(wire.read);
+    if (!sureWires.has(wire.read) || (strict && !form)) return undefined;
+    const bare = plain && labels.size === 0 && !unit && !spec.hex && !spec.show;
+    const holds = (bytes: Uint8Array, at: number) => inRange(peek(form!, bytes, at), toValue(peek(form!, bytes, at)));
+    const direct = form && { ...form, slot, look, toValue, bare };
+    return [{ ...opaque(slot, wire.size, !info.quiet), direct, holds: strict ? holds : undefined }];
   };
+  return promising(
+    {
+      mode: 'value',
+      info,
+      wire,
+      look,
+      size: wire.size,
+      label: spec.label,
+      toInteger,
+      fromInteger,
+      read(reader, slot) {
+        const at = reader.pos;
+        const raw = wire.read(reader, slot);
+        if (raw === undefined) return undefined;
+        const value = plain ? raw : toValue(raw);
+        reader.add(slot, look, at, unsigned(raw), value).mask = wire.mask ?? 0;
+        if (!inRange(raw, value))
+          outOfRange(reader, strict, `${slot.label} is ${value}${suffix}, but should be ${allowed}.`);
+        return (names.size > 0 ? (names.get(raw) ?? value) : value) as ValueOf<S>;
+      },
+      write: writeWith<ValueOf<S>>(spec as Spec<ValueOf<S>>, {
+        info,
+        parse(input, writer) {
+          const raw = toInteger(input);
+          // A value just past the range must not slip in by rounding, nor one at its edge fall out.
+          const typed = parseNumber(input);
+          const outside = !inRange(raw, Number.isNaN(typed) ? toValue(raw) : typed);
+          if (outside && !writer.unchecked) throw new UsageError(`must be ${allowed}, not ${quoted(input)}.`);
+          return fromInteger(raw);
+        },
+        encode: (value, writer) => wire.write(toInteger(value), writer),
+      }),
+      describe: (slot) => [named(slot, info)],
+    },
+    pieces,
+  );
 }
 
 export const u8 = integerType(binary(1));

@@ -2,6 +2,7 @@
 import { fromHex, fromLatin1, printable, toHex, toLatin1 } from '../bytes.ts';
 import { nameKey, UsageError } from '../errors.ts';
 import { type Field, type Look, named, type Slot } from '../field.ts';
+import { opaque, type Promised, promising } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
 import type { FieldInfo } from '../shapes.ts';
 import type { IntegerField } from './integer.ts';
@@ -88,48 +89,53 @@ function run(spec: RunSpec, encoding: Encoding, kind: FieldInfo, show: (value: s
   const { choices } = kind;
   const notAChoice = (value: string) =>
     choices && !choices.includes(value) ? `must be one of ${choices.join(', ')}, not ${quoted(value)}.` : undefined;
-  return {
-    mode: 'value',
-    info,
-    size,
-    label: spec.label,
-    read(reader, slot) {
-      const at = reader.pos;
-      const content = readRun(reader, slot, spec, stops);
-      if (!content) return undefined;
-      const value = encoding.decode(content);
-      if (reader.pos > at || kind.kind === 'text') reader.add(slot, look, at, undefined, value);
-      const problem = reader.partial ? undefined : (lengthProblem(content.length, stated, noun) ?? notAChoice(value));
-      if (problem) outOfRange(reader, spec.strict, `${slot.label} ${problem}`);
-      return value;
-    },
-    write: writeWith(spec, {
+  const pieces: Promised = (slot) =>
+    prefix || spec.strict || stops.length > 0 ? undefined : [opaque(slot, size, !info.quiet)];
+  return promising(
+    {
+      mode: 'value',
       info,
-      parse(input, writer) {
-        if (typeof input === 'object') throw new UsageError(`must be a string, not ${quoted(input)}.`);
-        const typed = String(input);
-        const exact = !choices || writer.unchecked || choices.includes(typed);
-        const content = encoding.encode(
-          exact ? typed : (choices.find((each) => nameKey(each) === nameKey(typed)) ?? typed),
-        );
+      size,
+      label: spec.label,
+      read(reader, slot) {
+        const at = reader.pos;
+        const content = readRun(reader, slot, spec, stops);
+        if (!content) return undefined;
         const value = encoding.decode(content);
-        const problem = writer.unchecked ? undefined : notAChoice(value);
-        if (problem) throw new UsageError(problem);
-        checkLength(content.length, writer.unchecked ? fits : stated, noun);
-        const stop = content.find((byte) => stops.includes(byte));
-        if (stop !== undefined)
-          throw new UsageError(`cannot hold "${printable(toLatin1(Uint8Array.of(stop)))}", which ends it.`);
+        if (reader.pos > at || kind.kind === 'text') reader.add(slot, look, at, undefined, value);
+        const problem = reader.partial ? undefined : (lengthProblem(content.length, stated, noun) ?? notAChoice(value));
+        if (problem) outOfRange(reader, spec.strict, `${slot.label} ${problem}`);
         return value;
       },
-      encode(value, writer) {
-        const content = [...encoding.encode(value)];
-        if (prefix) return [...Array.from(prefix.wire.write(content.length, writer)), ...content];
-        if (size !== undefined) return [...content, ...Array<number>(size - content.length).fill(pad ?? 0)];
-        return terminator === undefined ? content : [...content, terminator];
-      },
-    }),
-    describe: (slot) => [named(slot, info)],
-  };
+      write: writeWith(spec, {
+        info,
+        parse(input, writer) {
+          if (typeof input === 'object') throw new UsageError(`must be a string, not ${quoted(input)}.`);
+          const typed = String(input);
+          const exact = !choices || writer.unchecked || choices.includes(typed);
+          const content = encoding.encode(
+            exact ? typed : (choices.find((each) => nameKey(each) === nameKey(typed)) ?? typed),
+          );
+          const value = encoding.decode(content);
+          const problem = writer.unchecked ? undefined : notAChoice(value);
+          if (problem) throw new UsageError(problem);
+          checkLength(content.length, writer.unchecked ? fits : stated, noun);
+          const stop = content.find((byte) => stops.includes(byte));
+          if (stop !== undefined)
+            throw new UsageError(`cannot hold "${printable(toLatin1(Uint8Array.of(stop)))}", which ends it.`);
+          return value;
+        },
+        encode(value, writer) {
+          const content = [...encoding.encode(value)];
+          if (prefix) return [...Array.from(prefix.wire.write(content.length, writer)), ...content];
+          if (size !== undefined) return [...content, ...Array<number>(size - content.length).fill(pad ?? 0)];
+          return terminator === undefined ? content : [...content, terminator];
+        },
+      }),
+      describe: (slot) => [named(slot, info)],
+    },
+    pieces,
+  );
 }
 
 /** Bytes without a layout. The value is hex: `01 AF`. */
@@ -158,25 +164,34 @@ export function literal(
   const shown = spell(wanted);
   const info: FieldInfo = { kind: typeof expected === 'string' ? 'text' : 'bytes', readOnly: true, default: shown };
   const look: Look = { info, show: () => shown };
-  return {
-    mode: 'none',
-    size: wanted.length,
-    label,
-    read(reader, slot) {
-      const { bytes: source, pos: at, end } = reader;
-      let same = 0;
-      while (same < wanted.length && at + same < end && source[at + same] === wanted[same]) same++;
-      if (same < wanted.length) {
-        const found = spell(source.subarray(at, Math.min(end, at + wanted.length)));
-        return reader[strict ? 'fail' : 'reject'](
-          `${slot.label} must be "${shown}", but ${found ? `is "${found}"` : 'is missing'}.`,
-        );
-      }
-      reader.pos += same;
-      reader.add(slot, look, at, same === 1 ? wanted[0] : undefined, shown);
-      return undefined;
+  const pieces: Promised = (slot) => [
+    {
+      ...opaque(slot, wanted.length, false),
+      holds: (source, at) => wanted.every((byte, i) => source[at + i] === byte),
     },
-    write: (writer) => void writer.push(wanted),
-    describe: (slot) => [named(slot, info)],
-  };
+  ];
+  return promising(
+    {
+      mode: 'none',
+      size: wanted.length,
+      label,
+      read(reader, slot) {
+        const { bytes: source, pos: at, end } = reader;
+        let same = 0;
+        while (same < wanted.length && at + same < end && source[at + same] === wanted[same]) same++;
+        if (same < wanted.length) {
+          const found = spell(source.subarray(at, Math.min(end, at + wanted.length)));
+          return reader[strict ? 'fail' : 'reject'](
+            `${slot.label} must be "${shown}", but ${found ? `is "${found}"` : 'is missing'}.`,
+          );
+        }
+        reader.pos += same;
+        reader.add(slot, look, at, same === 1 ? wanted[0] : undefined, shown);
+        return undefined;
+      },
+      write: (writer) => void writer.push(wanted),
+      describe: (slot) => [named(slot, info)],
+    },
+    pieces,
+  );
 }

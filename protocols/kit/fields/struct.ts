@@ -1,8 +1,9 @@
 // Fields in a row. This is also where lengths, counts and checksums meet the siblings that they measure.
 import { plural } from '../bytes.ts';
 import { type Field, type Layout, type Node, type Slot, slotFor, type ValuesOf } from '../field.ts';
+import { type Piece, piecesOf, type Promised, promising } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
-import type { FormField } from '../shapes.ts';
+import type { FormField, Options } from '../shapes.ts';
 import type { Writer } from '../writer.ts';
 import type { ComputedField, Rule } from './computed.ts';
 
@@ -141,16 +142,37 @@ function writeEntries(writer: Writer, entries: Entry[]): void {
   form.push(...controls.flat());
 }
 
+function piecesOfEntries(entries: Entry[], options: Options): Piece[] | undefined {
+  // A field that takes all that is left leaves room only for later fields of a fixed size.
+  const greedy = entries.findIndex(({ field, sizedBy }) => field.size === undefined && sizedBy < 0);
+  if (greedy >= 0 && entries.slice(greedy + 1).some(({ field }) => field.size === undefined)) return undefined;
+  const all: Piece[][] = [];
+  for (const { field, slot, countedBy } of entries) {
+    const pieces = piecesOf(field, slot, options);
+    if (!pieces || (countedBy >= 0 && !(pieces.length === 1 && pieces[0].each))) return undefined;
+    all.push(pieces.length > 0 ? pieces : [{ slot, size: 0, names: [], inSummary: false }]);
+  }
+  for (const [index, { rule, first, last }] of entries.entries()) {
+    if (rule && first > last) return undefined;
+    if (rule) Object.assign(all[index][0].computed!, { first: all[first][0], last: all[last].at(-1) });
+  }
+  return all.flat();
+}
+
 /** Several fields as one, whose values join those of the fields around it. */
 export function inline<L extends Layout>(layout: L): Field<ValuesOf<L>, 'inline'> {
   const entries = entriesOf(layout);
   const hasRules = entries.some(({ rule }) => rule);
   const sizes = entries.map(({ field }) => field.size);
-  return {
-    mode: 'inline',
-    size: sizes.every((size) => size !== undefined) ? sizes.reduce((sum, size) => sum + size, 0) : undefined,
-    read: (reader) => void readEntries(reader, entries, hasRules),
-    write: (writer) => void writeEntries(writer, entries),
-    describe: () => entries.flatMap(({ field, slot }) => field.describe(slot)),
-  };
+  const pieces: Promised = (_, options) => piecesOfEntries(entries, options);
+  return promising(
+    {
+      mode: 'inline',
+      size: sizes.every((size) => size !== undefined) ? sizes.reduce((sum, size) => sum + size, 0) : undefined,
+      read: (reader) => void readEntries(reader, entries, hasRules),
+      write: (writer) => void writeEntries(writer, entries),
+      describe: () => entries.flatMap(({ field, slot }) => field.describe(slot)),
+    },
+    pieces,
+  );
 }

@@ -1,8 +1,9 @@
 // Numbers that do not fit the integer wires: floats, and 64-bit integers.
 import { UsageError } from '../errors.ts';
+import { opaque, promising } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
 import { parseNumber } from './integer.ts';
-import { leaf, type Leaf, quoted, type Spec } from './leaf.ts';
+import { type Codec, leaf, type Leaf, quoted, type Spec } from './leaf.ts';
 import { type ByteOrder, isLittle } from './wires.ts';
 
 export interface WideSpec extends Spec<number | string> {
@@ -17,6 +18,10 @@ function load(reader: Reader, size: number): DataView {
   return scratch;
 }
 
+/** Any bytes of the right size are one of these. */
+const anyBytes = (spec: WideSpec, codec: Codec<number | string>) =>
+  promising(leaf(spec, codec), (slot) => [opaque(slot, codec.size, !spec.quiet)]);
+
 /** The shortest decimal that is the same single, so 0.1 does not show as 0.10000000149. */
 function shortest(single: number): number {
   for (let precision = 6; precision < 9; precision++) {
@@ -30,7 +35,7 @@ function shortest(single: number): number {
 export function float(size: 4 | 8, order: ByteOrder, spec: WideSpec = {}): Leaf<number | string> {
   const tidy = (value: number) =>
     !Number.isFinite(value) ? String(value) : Object.is(value, -0) ? '-0' : size === 4 ? shortest(value) : value;
-  return leaf<number | string>(spec, {
+  return anyBytes(spec, {
     info: { kind: 'number', unit: spec.unit, default: 0 },
     size,
     decode(reader) {
@@ -67,7 +72,7 @@ export function int64(
   const [min, max] = spec.signed ? [-(2n ** 63n), 2n ** 63n - 1n] : [0n, 2n ** 64n - 1n];
   const tidy = (value: bigint) => (Number.isSafeInteger(Number(value)) ? Number(value) : String(value));
   const unsigned = (value: number | string) => BigInt.asUintN(64, BigInt(value));
-  return leaf<number | string>(spec, {
+  return anyBytes(spec, {
     info: { kind: 'number', unit: spec.unit, hex: spec.hex, step: 1, min: Number(min), max: Number(max), default: 0 },
     size: 8,
     decode: (reader) =>

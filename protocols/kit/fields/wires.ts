@@ -1,6 +1,7 @@
 // How an integer is spelled in bytes. What it means is a separate matter: see integer.ts.
 import { fromLatin1, hexDigit, printable, toLatin1 } from '../bytes.ts';
 import type { Context, Slot } from '../field.ts';
+import type { Binary } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
 import type { Writer } from '../writer.ts';
 
@@ -21,9 +22,18 @@ export type ByteOrder = 'big' | 'little' | ((context: Context) => 'big' | 'littl
 export const isLittle = (order: ByteOrder, context: Context): boolean =>
   (typeof order === 'function' ? order(context) : order) === 'little';
 
+/** The wires that any bytes are valid on, by their reading function; with their form, where that is fixed. */
+export const sureWires = new WeakMap<Wire['read'], Binary | undefined>();
+
+function sure(form: Binary | undefined, wire: Wire): Wire {
+  sureWires.set(wire.read, form);
+  return wire;
+}
+
 /** An unsigned binary integer of 1 to 6 bytes. */
 export function binary(size: number, order: ByteOrder = 'big'): Wire {
-  return {
+  const form = typeof order === 'function' ? undefined : { size, little: order === 'little', signed: false };
+  return sure(form, {
     size,
     min: 0,
     max: 256 ** size - 1,
@@ -41,13 +51,14 @@ export function binary(size: number, order: ByteOrder = 'big'): Wire {
       const bytes = Array.from({ length: size }, (_, i) => Math.floor(integer / 256 ** i) % 256);
       return isLittle(order, writer.context) ? bytes : bytes.reverse();
     },
-  };
+  });
 }
 
 /** The same wire read as two's complement. */
 export function signed(wire: Wire): Wire {
   const span = wire.max + 1;
-  return {
+  const form = sureWires.get(wire.read);
+  const twosComplement: Wire = {
     ...wire,
     min: -span / 2,
     max: span / 2 - 1,
@@ -57,13 +68,14 @@ export function signed(wire: Wire): Wire {
     },
     write: (integer, writer) => wire.write(integer < 0 ? integer + span : integer, writer),
   };
+  return sureWires.has(wire.read) ? sure(form && { ...form, signed: true }, twosComplement) : twosComplement;
 }
 
 /** Bits `high` down to `low` of the integer that `bits()` holds. Bit 0 is the least significant. */
 export function bitRange(high: number, low: number): Wire {
   const max = 2 ** (high - low + 1) - 1;
   const mask = max * 2 ** low;
-  return {
+  return sure(undefined, {
     size: 0,
     min: 0,
     max,
@@ -76,7 +88,7 @@ export function bitRange(high: number, low: number): Wire {
       writer.word = (writer.word | (integer << low)) >>> 0;
       return [];
     },
-  };
+  });
 }
 
 function notANumber(reader: Reader, slot: Slot, wanted: string, length = 8): undefined {

@@ -1,0 +1,87 @@
+// What a field can promise about itself, so that sound frames are checked without being decoded: see engine/plan.ts.
+// A field that promises nothing is always decoded, which is slower and just as right.
+import type { Context, Field, Look, Slot } from './field.ts';
+import type { Rule } from './fields/computed.ts';
+import type { Options } from './shapes.ts';
+
+/** A binary integer of a fixed byte order. */
+export interface Binary {
+  size: number;
+  little: boolean;
+  signed: boolean;
+}
+
+export function peek({ size, little, signed }: Binary, bytes: Uint8Array, at: number): number {
+  let integer = bytes[at];
+  if (size === 2) integer = little ? integer | (bytes[at + 1] << 8) : (integer << 8) | bytes[at + 1];
+  else
+    for (let i = 1; i < size; i++)
+      integer = little ? integer + bytes[at + i] * 256 ** i : integer * 256 + bytes[at + i];
+  return signed && integer >= 256 ** size / 2 ? integer - 256 ** size : integer;
+}
+
+/** An integer field whose node can be made from its bytes alone. */
+export interface Direct extends Binary {
+  slot: Slot;
+  look: Look;
+  toValue(integer: number): number;
+  /** Its text is its decimal digits. */
+  bare: boolean;
+}
+
+/** A stretch of a frame that reads without a fault whatever its bytes are, provided that `holds` does. */
+export interface Piece {
+  slot: Slot;
+  /** Undefined for one that takes what the others leave. */
+  size: number | undefined;
+  /** The size of each item, if it is a list. */
+  each?: number;
+  /** The names of all the nodes that it can make. */
+  names: string[];
+  inSummary: boolean;
+  /** The piece itself, or each of its items. */
+  direct?: Direct;
+  holds?(bytes: Uint8Array, at: number, size: number, context: Context): boolean;
+  /** A length, count or checksum, and the first and last piece that it measures. */
+  computed?: { rule: Rule; binary: Binary; first?: Piece; last?: Piece };
+}
+
+/** New objects on every call. Undefined where nothing can be promised after all. */
+export type Promised = (slot: Slot, options: Options) => Piece[] | undefined;
+
+// By the reading function, so that a copy of a field that reads in another way does not inherit the promise.
+const promises = new WeakMap<Field['read'], Promised>();
+
+export function promising<F extends Field>(field: F, pieces: Promised): F {
+  promises.set(field.read, pieces);
+  return field;
+}
+
+export const piecesOf = (field: Field, slot: Slot, options: Options): Piece[] | undefined =>
+  promises.get(field.read)?.(slot, options);
+
+/** A piece that has to be decoded to be looked at. */
+export const opaque = (slot: Slot, size: number | undefined, inSummary: boolean, inner: string[] = []): Piece => ({
+  slot,
+  size,
+  names: [slot.name, ...inner],
+  inSummary,
+});
+
+/** Some pieces as one under a node of its own, if none of them needs checking. */
+export function merged(
+  slot: Slot,
+  size: number | undefined,
+  inSummary: boolean,
+  pieces: Piece[] | undefined,
+): Piece[] | undefined {
+  if (size === undefined || !pieces || pieces.some(({ holds, computed }) => holds || computed)) return undefined;
+  return [
+    opaque(
+      slot,
+      size,
+      inSummary,
+      pieces.flatMap(({ names }) => names),
+    ),
+  ];
+}
