@@ -12,8 +12,10 @@ function fail(error: unknown): never {
   process.exit(error instanceof UsageError ? 2 : 1);
 }
 
-// A reader that has had enough (`| head`) is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit(0) : fail(error)));
+// A reader that has had enough (`| head`) is no failure. A command that must tidy up first takes it as a hang-up.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  error.code === 'EPIPE' ? process.emit('SIGHUP') || process.exit(0) : fail(error),
+);
 process.on('uncaughtException', fail);
 
 const program = new Command('buslens')

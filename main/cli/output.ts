@@ -10,3 +10,14 @@ export async function print(text: string | Uint8Array): Promise<void> {
 export function tell(text: string): void {
   process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`);
 }
+
+/** Lines up columns. A cell may hold text from a device. */
+export function table(rows: string[][], indent = ''): string {
+  const widths = rows[0]?.map((_, column) => Math.min(36, Math.max(...rows.map((row) => row[column].length))));
+  return rows
+    .map(
+      (row) =>
+        `${indent}${row.map((cell, column) => printable(cell).padEnd(widths[column])).join('  ')}`.trimEnd() + '\n',
+    )
+    .join('');
+}

@@ -1,14 +1,7 @@
 import { linkText, messageText, notesText, outline, valuesText } from '../../app/export/field-text.ts';
 import { findProtocol, protocols } from '../../protocols/index.ts';
 import { describe, type MessageInfo, type ProtocolInfo } from '../../protocols/kit/index.ts';
-import { print } from './output.ts';
-
-function table(rows: string[][], indent = ''): string {
-  const widths = rows[0]?.map((_, column) => Math.min(36, Math.max(...rows.map((row) => row[column].length))));
-  return rows
-    .map((row) => `${indent}${row.map((cell, column) => cell.padEnd(widths[column])).join('  ')}`.trimEnd() + '\n')
-    .join('');
-}
+import { print, table } from './output.ts';
 
 function messageSection(message: MessageInfo): string {
   const notes = [message.help, ...message.hazards.map((says) => `Hazard: ${says}`)].filter(Boolean);

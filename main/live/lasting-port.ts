@@ -5,6 +5,7 @@ import { openPort } from '../ports/open.ts';
 import type { Peer, Port, PortEvents, PortOptions, Write } from '../ports/port.ts';
 
 const RETRY_MS = 200;
+const LINGER_MS = 1000;
 
 export interface LastingEvents extends Omit<PortEvents, 'lost'> {
   lost?(reason: string): void;
@@ -27,6 +28,7 @@ export class LastingPort {
   #port?: Port;
   #signals?: Signals;
   #settling?: Promise<void>;
+  #lastWrite?: Promise<void>;
   #busy: Promise<unknown> = Promise.resolve();
 
   constructor(spelling: string, options: PortOptions, events: LastingEvents) {
@@ -52,7 +54,9 @@ export class LastingPort {
 
   readonly write: Write = async (bytes, onStart) => {
     if (this.#settling) await this.#settling;
-    return this.#current().write(bytes, onStart);
+    const written = this.#current().write(bytes, onStart);
+    this.#lastWrite = written.catch(() => {});
+    return written;
   };
 
   pause(paused: boolean): void {
@@ -75,12 +79,14 @@ export class LastingPort {
     await this.#busy;
     const port = this.#port;
     this.#port = undefined;
+    // The last thing that a bridge shows must also have been forwarded.
+    await Promise.race([this.#lastWrite, sleep(LINGER_MS, undefined, { ref: false })]);
     await port?.close();
     this.#update({ status: 'closed' });
   }
 
   #current(): Port {
-    if (this.#port) return this.#port;
+    if (this.#port && !this.#closing.signal.aborted) return this.#port;
     const why = this.state.status === 'reconnecting' ? 'is disconnected. It reopens when it is back' : 'is not open';
     throw new UserError(`${this.state.port} ${why}; nothing was sent.`);
   }

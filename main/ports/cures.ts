@@ -1,6 +1,7 @@
 // Turns what a library or the system says into a sentence with the cause and the cure.
 import { type DeviceAddress, formatPort, type NetworkAddress, usbId } from '../../app/ports.ts';
 import { messageOf, UserError } from '../../protocols/kit/errors.ts';
+import { codeOf } from '../files/file-error.ts';
 
 const SEE_PORTS = 'Check the cable; "buslens ports" lists what is plugged in.';
 const firstLine = (error: unknown) => messageOf(error).split('\n')[0];
@@ -79,7 +80,5 @@ const NETWORK_CURES: Record<string, string> = {
   EACCES: 'permission denied. Choose a port number above 1023.',
 };
 
-export const codeOf = (error: unknown): string => (error instanceof Error && 'code' in error ? String(error.code) : '');
-
 export const networkError = (address: NetworkAddress, error: unknown): UserError =>
-  new UserError(`Cannot open ${formatPort(address)}: ${NETWORK_CURES[codeOf(error)] ?? firstLine(error)}`);
+  new UserError(`Cannot open ${formatPort(address)}: ${NETWORK_CURES[codeOf(error) ?? ''] ?? firstLine(error)}`);

@@ -1,6 +1,6 @@
-import type { PortInfo, PortList } from '../../app/ports.ts';
+import type { PortKind, PortList } from '../../app/ports.ts';
 import { messageOf } from '../../protocols/kit/errors.ts';
-import type { Link } from '../../protocols/kit/link.ts';
+import type { DeviceId, Link } from '../../protocols/kit/link.ts';
 import { sameModel } from './devices.ts';
 import { listHid } from './hid.ts';
 import { listSerial } from './serial.ts';
@@ -15,9 +15,13 @@ const LISTERS = [
 ] as const;
 const WATCH_MS = 1000;
 
-function speaks(port: PortInfo, { hid, usb }: Link = {}): boolean {
-  if (port.kind === 'hid') return hid?.devices.some((device) => sameModel(device, port)) ?? false;
-  return port.kind === 'usb' && usb?.vendorId === port.vendorId;
+/** The id of the protocol that a HID or USB device is known to speak. */
+export function recognise(port: { kind: PortKind } & Partial<DeviceId>, protocols: Known): string | undefined {
+  const speaks = ({ hid, usb }: Link = {}) =>
+    port.kind === 'hid'
+      ? hid?.devices.some((device) => sameModel(device, port))
+      : port.kind === 'usb' && usb?.vendorId === port.vendorId;
+  return protocols.find(({ link }) => speaks(link))?.id;
 }
 
 /** Never rejects: a kind of port that cannot be listed is given with the reason. */
@@ -30,7 +34,7 @@ export async function listPorts(protocols: Known): Promise<PortList> {
       return;
     }
     for (const port of result.value.toSorted((a, b) => a.port.localeCompare(b.port, 'en', { numeric: true }))) {
-      list.ports.push({ ...port, protocol: protocols.find(({ link }) => speaks(port, link))?.id });
+      list.ports.push({ ...port, protocol: recognise(port, protocols) });
     }
   });
   return list;

@@ -2,7 +2,8 @@ import { access, stat } from 'node:fs/promises';
 import type { SerialPort } from 'serialport';
 import { lineSettings, type PortInfo } from '../../app/ports.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
-import { codeOf, loadNative, notSerial, serialError } from './cures.ts';
+import { codeOf } from '../files/file-error.ts';
+import { loadNative, notSerial, serialError } from './cures.ts';
 import type { Port, PortEvents, PortOptions } from './port.ts';
 import { WRITE_TIMEOUT_MS, writeQueue } from './write-queue.ts';
 

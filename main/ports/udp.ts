@@ -3,7 +3,8 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { EVERYONE, formatPort, hostAndPort, type NetworkAddress } from '../../app/ports.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
-import { codeOf, networkError } from './cures.ts';
+import { codeOf } from '../files/file-error.ts';
+import { networkError } from './cures.ts';
 import type { Peer, Port, PortEvents, PortOptions } from './port.ts';
 import { writeQueue } from './write-queue.ts';
 
@@ -47,7 +48,7 @@ export async function openUdp(
     const name = hostAndPort(ip, port);
     const write = (bytes: Uint8Array) =>
       new Promise<void>((done, refuse) =>
-        socket.send(bytes, port, ip, (error) => (error ? refuse(SEND_CURES[codeOf(error)] ?? error) : done())),
+        socket.send(bytes, port, ip, (error) => (error ? refuse(SEND_CURES[codeOf(error) ?? ''] ?? error) : done())),
       );
     const peer = peers.get(name) ?? { name, write: writeQueue({ name, write, stalled: events.lost }) };
     if (peers.size >= MAX_PEERS) peers.delete([...peers.keys()][0]);

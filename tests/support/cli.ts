@@ -15,9 +15,11 @@ export function scratch() {
 }
 
 /** Starts the built command line with a data folder of its own. It is killed when the test ends. */
-export function start(args, { env = {}, cwd = undefined } = {}) {
+export function start(args, { env = {}, cwd = undefined, under = [] } = {}) {
   const home = env.BUSLENS_HOME ?? scratch();
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...process.env, ...env, BUSLENS_HOME: home } });
+  // `under` is a command that runs it in turn, such as umockdev-run.
+  const [command, ...rest] = [...under, process.execPath, BIN, ...args];
+  const child = spawn(command, rest, { cwd, env: { ...process.env, ...env, BUSLENS_HOME: home } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   child.stdin.on('error', () => {});

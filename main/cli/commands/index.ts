@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { convertCommand } from './convert.ts';
 import { decodeCommand } from './decode.ts';
 import { encodeCommand } from './encode.ts';
+import { liveCommands } from './live.ts';
 import { protocolsCommand } from './protocols.ts';
 import { mapCommand } from './map.ts';
 import { windowCommands } from './window.ts';
@@ -14,5 +15,6 @@ export const commands: ((program: Command) => void)[] = [
   decodeCommand,
   encodeCommand,
   convertCommand,
+  liveCommands,
   mapCommand,
 ];

@@ -1,0 +1,82 @@
+import type { Command } from 'commander';
+import { addPortFlags, seconds, wholeNumber } from '../port-flags.ts';
+import { addOptionFlag, addProtocolFlags } from '../protocol-flags.ts';
+import { addRowFlags } from '../row-flags.ts';
+
+function addCaptureFlags(command: Command): Command {
+  addProtocolFlags(command)
+    .option('-w, --write <FILE>', 'also save every read, as it arrives: .pcapng, .log (text) or .bin (raw bytes)')
+    .option('--seconds <S>', 'stop after this long', seconds)
+    .option('--frames <N>', 'stop after this many frames, or rows that match -Y', wholeNumber(1, 2 ** 48));
+  return addPortFlags(addRowFlags(command));
+}
+
+const examples = (...lines: string[]) => `\nExamples:\n${lines.map((line) => `  buslens ${line}`).join('\n')}`;
+
+/** The commands that list ports, listen on them, or stand in for a device. */
+export function liveCommands(program: Command): void {
+  program
+    .command('ports')
+    .description('List serial, HID and USB devices, each with its PORT spelling')
+    .option('--json', 'print a JSON array')
+    .action(async (flags) => (await import('../ports.ts')).printPorts(flags));
+
+  const capture = program
+    .command('capture')
+    .summary('Print the rows of a live port, or of two taps; never transmits')
+    .description('Print rows as they arrive, until Ctrl+C. Never transmits. A port that is unplugged is reopened.')
+    .argument('<PORT>', 'the port; of two taps, the one that hears the host (tx)')
+    .argument('[RX-PORT]', 'a second tap, which hears the device');
+  addCaptureFlags(capture)
+    .addHelpText(
+      'after',
+      examples(
+        'capture sim://esp3 --seconds 5',
+        'capture /dev/ttyUSB0 -p modbus-rtu --baud 9600 -w bench.pcapng',
+        "capture COM3 COM4 -p jetcat -Y 'status != ok'",
+      ),
+    )
+    .action(async (first, second, flags) =>
+      (await import('../capture.ts')).capture(second ? 'taps' : 'listen', second ? [first, second] : [first], flags),
+    );
+
+  const bridge = program
+    .command('bridge')
+    .description('Sit between a host program and a device: forward both ways and print the rows')
+    .argument('<HOST-PORT>', 'where the host program is; what it says is tx')
+    .argument('<DEVICE-PORT>', 'where the device is');
+  addCaptureFlags(bridge)
+    .addHelpText(
+      'after',
+      examples(
+        'bridge tcp-listen://:2122 tcp://192.168.0.10:2122 -p cola2',
+        'bridge /dev/ttyUSB0 sim://modbus-rtu -w session.pcapng',
+      ),
+    )
+    .action(async (host, device, flags) => (await import('../capture.ts')).capture('bridge', [host, device], flags));
+
+  const simulate = program
+    .command('simulate')
+    .description("Play a protocol's simulated device on a port, until Ctrl+C")
+    .argument('<ID>', 'the protocol (see: buslens protocols)')
+    .argument('<PORT>', 'the port; the clients of a listener share one device');
+  addPortFlags(addOptionFlag(simulate).option('--seconds <S>', 'stop after this long', seconds))
+    .addHelpText('after', examples('simulate modbus-rtu /dev/ttyUSB0', 'simulate cola2 tcp-listen://:2122'))
+    .action(async (id, port, flags) => (await import('../simulate.ts')).simulate(id, port, flags));
+
+  program
+    .command('scan')
+    .description('List the devices on a network that answer a discovery request')
+    .argument('[TARGET]', "HOST[:PORT]: one device, or a subnet's broadcast address")
+    .option('-p, --protocol <ID>', 'the protocol to ask in (default: each one that can scan)')
+    .option('--broadcast', 'without TARGET, ask the whole network segment')
+    .option('--seconds <S>', 'how long to wait for answers (default: 2)', seconds)
+    .option(
+      '--local-port <N>',
+      'send from this port number, for devices that answer to a fixed one',
+      wholeNumber(0, 65_535),
+    )
+    .option('--json', 'print a JSON array')
+    .addHelpText('after', examples('scan 192.168.0.10', 'scan 192.168.0.255', 'scan --broadcast'))
+    .action(async (target, flags) => (await import('../scan.ts')).printScan(target, flags));
+}

@@ -1,0 +1,27 @@
+import { EVERYONE } from '../../app/ports.ts';
+import { protocols } from '../../protocols/index.ts';
+import { UsageError } from '../../protocols/kit/errors.ts';
+import { scan, type ScanOptions } from '../live/scan.ts';
+import { chooseProtocol } from './choose-protocol.ts';
+import { print, table, tell } from './output.ts';
+import type { ProtocolFlags } from './protocol-flags.ts';
+import { Stop } from './stop.ts';
+
+type ScanFlags = ProtocolFlags & Pick<ScanOptions, 'seconds' | 'broadcast' | 'localPort'> & { json?: boolean };
+
+export async function printScan(given: string | undefined, flags: ScanFlags): Promise<void> {
+  const target = given ?? (flags.broadcast ? EVERYONE : undefined);
+  if (target === undefined) {
+    throw new UsageError('Give the address to ask, or --broadcast to ask every device on the network segment.');
+  }
+  const asked = flags.protocol
+    ? [(await chooseProtocol(flags)).protocol]
+    : protocols.filter(({ spec }) => spec.discovery);
+  const { signal } = new Stop();
+  const devices = (await Promise.all(asked.map((protocol) => scan(protocol, { ...flags, target, signal })))).flat();
+  if (devices.length === 0) tell(`No device answered at ${target}. Check the address, the cable and any firewall.`);
+  if (flags.json) return print(`${JSON.stringify(devices, null, 2)}\n`);
+  for (const { id, label, port, from, details } of devices) {
+    await print(table([[id, label, port ?? from]]) + table(Object.entries(details), '    '));
+  }
+}
