@@ -2,7 +2,7 @@ import type { Read } from '../../app/capture/read.ts';
 import type { PortSettings, SourceMode } from '../../app/ports.ts';
 import { Conversation, Dissector, type Frame, plural } from '../../protocols/kit/index.ts';
 import { Connection } from '../live/connection.ts';
-import { type Recording, recorderFor } from '../live/recording.ts';
+import { recorderFor } from '../live/recording.ts';
 import { chooseProtocol } from './choose-protocol.ts';
 import { tell } from './output.ts';
 import { portSettings } from './port-flags.ts';
@@ -60,7 +60,7 @@ export async function capture(mode: SourceMode, ports: string[], flags: CaptureF
 
   // The file is made only once the ports are open, so that a wrong port name costs no earlier capture.
   const early: Read[] = [];
-  let recording: Recording | undefined;
+  let keep = (read: Read): void => void early.push(read);
   const connection = new Connection(
     { mode, ports, settings },
     {
@@ -68,8 +68,7 @@ export async function capture(mode: SourceMode, ports: string[], flags: CaptureF
       chosen,
       onNotice: tell,
       onRead(read) {
-        if (recording) recording.append(read);
-        else early.push(read);
+        keep(read);
         dissector.push(read);
       },
     },
@@ -82,8 +81,9 @@ export async function capture(mode: SourceMode, ports: string[], flags: CaptureF
   const info = { directed, startedAt, source: names.join(' and '), protocol: protocol.id, options };
   // Without -w the recording is only a safety net, and the rows are still worth having.
   const failed = flags.write ? stop.now : (error: Error) => tell(`warning: ${error.message}`);
-  recording = record(info, failed);
-  for (const read of early) recording.append(read);
+  const recording = record(info, failed);
+  keep = recording.append;
+  early.forEach(keep);
 
   const clock = setInterval(() => {
     dissector.tick(connection.now());

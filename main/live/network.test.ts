@@ -93,3 +93,10 @@ test('a bridge records what it cannot forward, and never delivers it late', asyn
   await expect.poll(device.received).toBe('02');
   expect(notices.filter((text) => text.startsWith('Not forwarded'))).toHaveLength(1);
 });
+
+test('a client that has finished sending still gets its reply through the bridge', async () => {
+  const { host, device } = await bridge();
+  device.socket.once('data', () => setTimeout(() => device.write('02'), 20));
+  host.socket.end(fromHex('01'));
+  await expect.poll(host.received).toBe('02');
+});

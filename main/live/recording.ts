@@ -13,7 +13,7 @@ import { Spool } from '../files/spool.ts';
 
 const MOST_WAITING_READS = 100_000;
 
-export interface Recording {
+interface Recording {
   /** Rejects if the user's file cannot be made. */
   ready: Promise<unknown>;
   append(read: Read): void;

@@ -10,6 +10,8 @@ const CONNECT_TIMEOUT_MS = 5000;
 /** The system backs off between tries; a fresh try finds a device that has come back sooner. */
 const RECONNECT_TIMEOUT_MS = 750;
 const MAX_CLIENTS = 64;
+/** A client such as `nc -N` closes its half at once, and still waits for the reply. */
+const HALF_OPEN_MS = 1000;
 /** Keep-alive probes reveal a pulled cable on a link that only listens. */
 const SOCKET_OPTIONS = { noDelay: true, keepAlive: true, keepAliveInitialDelay: 1000 };
 
@@ -42,11 +44,12 @@ export async function openTcp(address: NetworkAddress, again: boolean, events: P
 export async function listenTcp(address: NetworkAddress, events: PortEvents): Promise<Port> {
   const clients = new Map<Socket, Peer>();
   let latest: Peer | undefined;
-  const server = createServer(SOCKET_OPTIONS, (socket) => {
+  const server = createServer({ ...SOCKET_OPTIONS, allowHalfOpen: true }, (socket) => {
     const name = hostAndPort(socket.remoteAddress ?? '', socket.remotePort ?? 0);
     const peer = { name, write: socketWriter(socket, name) };
     clients.set(socket, (latest = peer));
     socket.on('data', (bytes) => events.data(bytes, (latest = peer)));
+    socket.on('end', () => setTimeout(() => socket.destroySoon(), HALF_OPEN_MS).unref());
     socket.on('error', () => {}); // `close` follows.
     socket.on('close', () => {
       clients.delete(socket);
