@@ -61,6 +61,8 @@ export interface Content {
 export interface Framing {
   /** The longest frame on the wire. No more than about twice this is ever held back. */
   max: number;
+  /** The flag that ends one frame and may also open the next, so a device takes a frame that comes without it. */
+  sharedFlag?: number;
   /** Each read is one frame. */
   datagram?: boolean;
   /**

@@ -1,3 +1,4 @@
+import { concat } from '../bytes.ts';
 import type { Frame } from '../frame.ts';
 import type { Hazard } from '../message.ts';
 import type { Protocol } from '../protocol.ts';
@@ -28,5 +29,8 @@ export function hazardsOfFrame(frame: Frame): FrameHazard[] {
 
 /** What sending these bytes to a device can do, however they were made. */
 export function hazardsOf(protocol: Protocol, options: Options, bytes: Uint8Array): FrameHazard[] {
-  return dissect(new Conversation(protocol, options), 'tx', bytes).flatMap(hazardsOfFrame);
+  const conversation = new Conversation(protocol, options);
+  const { sharedFlag } = conversation.framing;
+  const asReceived = sharedFlag === undefined ? bytes : concat([[sharedFlag], bytes]);
+  return dissect(conversation, 'tx', asReceived).flatMap(hazardsOfFrame);
 }

@@ -73,6 +73,7 @@ export function delimited({ start, end: stop, escape, max, abandoned = 'truncate
 
   return {
     max,
+    sharedFlag: shared ? stop : undefined,
     cut(bytes, at, end, context) {
       if (start !== undefined && bytes[at] !== start && !(shared && context.afterFrame)) {
         let next = at + 1;
