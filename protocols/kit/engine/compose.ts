@@ -50,7 +50,8 @@ export function compose(
   const context = conversation.context(dir, from, request);
 
   const { unchecked, ...values } = given;
-  const echoed = Object.fromEntries((protocol.pairing.echo ?? []).map((name) => [name, request?.values[name]]));
+  const shared = (protocol.pairing.echo ?? []).filter((name) => request?.values[name] !== undefined);
+  const echoed = Object.fromEntries(shared.map((name) => [name, request?.values[name]]));
   const defaults = { ...settings.defaults, ...(request && echoed) };
   const writer = new Writer(values, context, /^(true|yes|on|1)$/i.test(String(unchecked)), settings.fill);
   writeScope(writer, protocol.layoutOf(protocol.carry(message)), slotFor('frame'), defaults);
