@@ -69,8 +69,8 @@ export const MANUFACTURER = {
   max: 0x7ff,
   default: 0x7ff,
 };
-export const manufacturerLow = u8({ label: 'Manufacturer ID, low byte', hex: true });
-export const manufacturerHigh = u8({ label: 'Manufacturer ID, high byte', hex: true });
+export const manufacturerLow = u8({ label: 'Manufacturer ID, low byte', hex: true, quiet: true });
+export const manufacturerHigh = u8({ label: 'Manufacturer ID, high byte', hex: true, quiet: true });
 
 /** Eleven bits, beneath five reserved ones. */
 export const smartAckManufacturer = (reserved: number) =>

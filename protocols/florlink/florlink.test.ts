@@ -175,6 +175,13 @@ describe('the simulated network', () => {
     expect(calls()).toMatchObject({ facts: [{ text: 'none' }] });
   });
 
+  test('an ACK takes its values from the press, and its frame ID from the count', async () => {
+    const bench = simulated(florlink, { duties: true });
+    await bench.send('AT Command', {}, 1600);
+    const [ack] = await bench.send('Button Press ACK');
+    expect(ack.values).toMatchObject({ frameId: 2, try: 1, firmware: '1.23' });
+  });
+
   test('a Cancel Button ACK sends the button back to idle', async () => {
     const bench = simulated(florlink);
     await bench.wait(600);

@@ -1,6 +1,6 @@
 // What the host sends. No command has a reply, but the ECU passes each one on to its own output.
 import { bytes, type Frame, type Layout, type Message, message, type MessageSpec, summarise } from '../kit/index.ts';
-import { u16be, u8, type Values, type ValuesOf, withParts } from '../kit/index.ts';
+import { fromHex, rule, u16be, u8, type Values, type ValuesOf, withParts } from '../kit/index.ts';
 import { BAUD_RATES, CONTROL_MODES } from './tables.ts';
 
 export const MAX_SENT_DATA = 248;
@@ -8,7 +8,7 @@ export const commands: Message[] = [];
 
 function summary({ address }: Values, { nodes, context }: Frame): string {
   const target = address === 0 ? 'all engines' : `engine ${address}`;
-  return `${context.from === 'device' ? 'Echo: ' : ''}${summarise(nodes)} (${target})`;
+  return `${context.from === 'device' ? 'Echo: ' : ''}${summarise(nodes)}; to ${target}`;
 }
 
 function command<L extends Layout>(name: string, descriptor: number, body: L, spec: MessageSpec<ValuesOf<L>> = {}) {
@@ -70,6 +70,9 @@ export const testFunctions = command(
       }),
       { byte1: u8({ hex: true }), byte2: u8({ hex: true }) },
     ),
+    complete: rule(({ data }) => fromHex(String(data)).length < 2 && 'A test function needs two data bytes.', {
+      strict: true,
+    }),
   },
   { hazard: 'Runs the fuel pump, valves, starter or igniter. The pump and the valves do not stop by themselves.' },
 );

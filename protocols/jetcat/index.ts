@@ -1,5 +1,5 @@
 import { bytes, checksum, codeField, counting, CRC, defineProtocol, delimited, fallback } from '../kit/index.ts';
-import { lengthOf, rule, u16be, u8 } from '../kit/index.ts';
+import { fromHex, lengthOf, rule, u16be, u8 } from '../kit/index.ts';
 import { commands, MAX_SENT_DATA } from './commands.ts';
 import { reports } from './reports.ts';
 import { simulate } from './simulator.ts';
@@ -20,7 +20,7 @@ const unknown = fallback(
   {
     data: bytes({ max: MAX_SENT_DATA }),
     limit: rule(
-      ({ data }) => (String(data).length + 1) / 3 > MAX_DATA && `A packet holds at most ${MAX_DATA} data bytes.`,
+      ({ data }) => fromHex(String(data)).length > MAX_DATA && `A packet holds at most ${MAX_DATA} data bytes.`,
       { strict: true },
     ),
   },

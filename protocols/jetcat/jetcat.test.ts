@@ -31,7 +31,7 @@ describe('frames', () => {
   test('an echo may share the flag of the packet before it', () => {
     const rows = heard(`00 00 ${RUNNING} 01 01 02 01 02 27 10 5A CF 7E ${RUNNING}`);
     expect(shapes(rows)).toEqual(['noise 2', 'ok 36', 'ok 10', 'ok 36']);
-    expect(rows[2].summary).toBe('Echo: Demand 100000 rpm (engine 1)');
+    expect(rows[2].summary).toBe('Echo: Demand 100000 rpm; to engine 1');
   });
 
   test('each report has its specified size', () => {
@@ -70,6 +70,11 @@ describe('frames', () => {
 describe('hazards', () => {
   test('stopping never asks', () => {
     for (const address of [0, 1, 255]) expect(hazards('Start/Stop control', { address, control: 'Off' })).toEqual([]);
+  });
+
+  test('a start without its opening flag asks too, since the ECU would take it', () => {
+    expect(hazardsOf(jetcat, {}, fromHex('01 01 01 01 02 00 01 28 30 7E'))).toHaveLength(1);
+    expect(hazardsOf(jetcat, {}, fromHex(STOP).subarray(1))).toEqual([]);
   });
 
   test('starting, and all that moves a part or cuts the link, asks', () => {
