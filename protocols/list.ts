@@ -9,6 +9,8 @@ export { florlink } from './florlink/index.ts';
 export { isadoreWww } from './isadore-www/index.ts';
 export { isadore, isadoreUnit } from './isadore/index.ts';
 export { jetcat } from './jetcat/index.ts';
+export { asip } from './asip/index.ts';
+export { cola2Scan } from './cola2/index.ts';
 export { kuando } from './kuando/index.ts';
 export { ltp } from './ltp/index.ts';
 export { modbusAscii, modbusRtu } from './modbus/index.ts';

@@ -1,0 +1,40 @@
+import { defineProtocol } from '../kit/index.ts';
+import { actuatorMessages } from './actuators.ts';
+import { codeOf, pairingKey } from './fields.ts';
+import { framing } from './framing.ts';
+import { ioMessages, pinPlaces } from './io.ts';
+import { pixelMessages } from './pixels.ts';
+import { sensorMessages } from './sensors.ts';
+import { simulate } from './simulator.ts';
+import { error, systemMessages, unknownMessages } from './system.ts';
+import { view } from './view.ts';
+
+export const asip = defineProtocol({
+  id: 'asip',
+  name: 'ASIP',
+  description: 'Arduino Service Interface Protocol: pins, sensors, motors and pixels, as lines of text',
+  link: { serial: { baud: 57600 } },
+  framing,
+  codeOf,
+  messages: [
+    ...systemMessages,
+    ...ioMessages,
+    ...sensorMessages,
+    ...actuatorMessages,
+    ...pixelMessages,
+    ...unknownMessages,
+  ],
+  pairing: { key: pairingKey, maxOpen: 8, errors: [error] },
+  memory: pinPlaces,
+  simulate,
+  view,
+  assumptions: [
+    'A line has at most 4096 bytes.',
+    'A count that disagrees with its list, and values after the last known one, are accepted with a remark.',
+    'Pixel messages are named V0 where they have no strip index. The others are those of firmware V1.',
+    'A servo, motor or autoevent request without a line feed ends where the next request begins. LCD text needs its line feed.',
+    "The length that the Java library's TCP bridge puts before each message is shown as noise.",
+    'The layout of lidar events is not published, so their items are shown as they come.',
+    'The simulated board is an Uno with firmware V1 and every service. Its pin 13 is wired to pin 12, and PWM pin 9 to analog input 0.',
+  ],
+});
