@@ -1,0 +1,40 @@
+import type { Hazard, Values } from '../kit/index.ts';
+import { dataOf } from './data.ts';
+import { placeOf } from './location.ts';
+import { MASTER, VM } from './registers.ts';
+
+const CLOCK = 0x24;
+
+/** Whether a write reaches the bytes `first` to `last`, also from an earlier address, with a byte that `isRisky`. */
+const writes =
+  (device: number, first: number, last: number, isRisky: (byte: number) => boolean) =>
+  (values: Values): boolean => {
+    const place = placeOf(values)!;
+    const isText = values.encoding === 'text';
+    // A date is parsed, not stored. What any other string does to a number is not documented.
+    if (place.device !== device || (isText && device === MASTER && place.register === CLOCK)) return false;
+    const isHit = (address: number) => address >= first && address <= last;
+    return dataOf(values).some((byte, i) => isHit(place.register + i) && (isText || isRisky(byte)));
+  };
+
+export const writeHazards: Hazard[] = [
+  {
+    says: 'Starts reprogramming, which discards the stored VM program.',
+    when: writes(VM, 0x05, 0x05, (command) => command === 0x10),
+  },
+  {
+    says: 'Makes the VM program start by itself at every power-up.',
+    when: writes(VM, 0x05, 0x05, (command) => command === 0x13),
+  },
+  { says: "Restores the board's default settings.", when: writes(MASTER, 0x05, 0x05, (command) => command === 0x01) },
+  {
+    says: 'Switches off a channel, perhaps the one in use: the board would then no longer answer.',
+    when: writes(MASTER, 0x33, 0x33, (channels) => (channels & 6) !== 6),
+  },
+  {
+    says: 'Switches off the radio, which ends a Bluetooth link.',
+    when: writes(MASTER, 0x43, 0x43, (power) => (power & 2) === 0),
+  },
+  { says: "Overwrites the board's identity: its UID or node ID.", when: writes(MASTER, 0x0e, 0x20, () => true) },
+  { says: 'Writes straight to I2C hardware.', when: (values) => placeOf(values)!.device < MASTER },
+];
