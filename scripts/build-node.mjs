@@ -8,6 +8,9 @@ const common = {
   target: 'node20.19',
   // Native modules find their binaries relative to their own files, so they cannot be bundled.
   external: ['serialport', 'node-hid', 'usb', 'electron'],
+  // Less to parse at every start. Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
   logLevel: 'warning',
 };
 

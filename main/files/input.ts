@@ -8,7 +8,7 @@ import { fileError } from './file-error.ts';
 export type Source = string | { name: string; bytes: Uint8Array };
 
 /** Few enough bytes that their reads are handled within some milliseconds, and are collected young. */
-const CHUNK = 65536;
+const CHUNK = 16384;
 /** How much of a pipe is held in memory for a look ahead, and how long it may keep that look waiting. */
 const MOST_HELD = 256 * 1024 * 1024;
 const PATIENCE_MS = 1000;
@@ -51,7 +51,7 @@ async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   const file = await open(path).catch(fail);
   try {
     for (;;) {
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(CHUNK * 4)).catch(fail);
+      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(CHUNK * 16)).catch(fail);
       if (bytesRead === 0) return;
       yield* memoryChunks(buffer.subarray(0, bytesRead));
     }

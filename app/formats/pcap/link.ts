@@ -13,6 +13,20 @@ export class Packet {
   end = 0;
   /** The bytes that the capture's size limit cut off. */
   missing = 0;
+  private buffer = this.bytes.buffer;
+  private byteOffset = 0;
+
+  /** Moves on to the next chunk of the file. */
+  within(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    ({ buffer: this.buffer, byteOffset: this.byteOffset } = bytes);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  /** The packet from this position on. About twice as quick as `subarray`. */
+  slice(from: number): Uint8Array {
+    return new Uint8Array(this.buffer, this.byteOffset + from, this.end - from);
+  }
 }
 
 export interface Interface {

@@ -1,6 +1,7 @@
 // The numbers of pcapng, and what Buslens keeps in its standard fields. docs/formats.md describes the layout.
-import * as z from 'zod/mini';
 import { UserError } from '../../../protocols/kit/errors.ts';
+import type { CaptureInfo } from '../../capture/read.ts';
+import type { Annotation } from '../format.ts';
 
 export const BLOCK = { section: 0x0a0d0d0a, interface: 1, oldPacket: 2, simplePacket: 3, statistics: 5, packet: 6 };
 export const BYTE_ORDER = 0x1a2b3c4d;
@@ -22,32 +23,34 @@ export const OWN_COMMENT = 'Buslens: ';
 export const GAP_COMMENT = `${OWN_COMMENT}gap: `;
 export const MARK_COMMENT = `${OWN_COMMENT}marked`;
 
-const notesShape = z.object({
-  buslens: z.literal(FORMAT_VERSION),
+export interface Notes {
+  buslens: typeof FORMAT_VERSION;
   /** More notes may follow the packets. */
-  live: z.optional(z.boolean()),
-  info: z.optional(
-    z.object({
-      startedAt: z.optional(z.number()),
-      directed: z.boolean(),
-      source: z.optional(z.string()),
-      protocol: z.optional(z.string()),
-      options: z.optional(z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]))),
-    }),
-  ),
-  annotations: z.optional(
-    z.array(
-      z.object({
-        dir: z.enum(['tx', 'rx']),
-        offset: z.int().check(z.nonnegative()),
-        comment: z.optional(z.string()),
-        marked: z.optional(z.boolean()),
-      }),
-    ),
-  ),
-});
+  live?: boolean;
+  info?: CaptureInfo;
+  annotations?: Annotation[];
+}
 
-export type Notes = z.infer<typeof notesShape>;
+// Checked by hand: loading a schema library would cost every `decode` as much time as 100,000 frames.
+const absentOr = (type: string, ...values: unknown[]) =>
+  values.every((value) => value === undefined || typeof value === type);
+const isInfo = ({ startedAt, directed, source, protocol, options = {} }: CaptureInfo) =>
+  typeof directed === 'boolean' &&
+  absentOr('number', startedAt) &&
+  absentOr('string', source, protocol) &&
+  typeof options === 'object' &&
+  Object.values(options).every((value) => typeof value !== 'object');
+const isAnnotation = ({ dir, offset, comment, marked }: Annotation) =>
+  (dir === 'tx' || dir === 'rx') &&
+  Number.isSafeInteger(offset) &&
+  offset >= 0 &&
+  absentOr('string', comment) &&
+  absentOr('boolean', marked);
+const isNotes = ({ buslens, live, info, annotations = [] }: Notes) =>
+  buslens === FORMAT_VERSION &&
+  absentOr('boolean', live) &&
+  (info === undefined || isInfo(info)) &&
+  annotations.every(isAnnotation);
 
 export const notesText = (notes: Omit<Notes, 'buslens'>): string =>
   JSON.stringify({ buslens: FORMAT_VERSION, ...notes });
@@ -60,7 +63,8 @@ export function parseNotes(text: string): Notes | 'damaged' | undefined {
     throw new UserError(`This capture was saved by a newer Buslens (format ${version}). Update Buslens to open it.`);
   }
   try {
-    return notesShape.parse(JSON.parse(text));
+    const notes: Notes = JSON.parse(text);
+    return isNotes(notes) ? notes : 'damaged';
   } catch {
     return 'damaged';
   }

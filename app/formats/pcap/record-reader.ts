@@ -34,8 +34,7 @@ export abstract class RecordReader implements Reader {
     this.heldSize += chunk.length;
     if (this.heldSize < this.needed) return;
     const bytes = this.held.length > 1 ? concat(this.held) : chunk;
-    this.packet.bytes = bytes;
-    this.packet.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.packet.within(bytes);
     let at = 0;
     this.needed = 0;
     while (at + this.headerSize <= bytes.length) {

@@ -29,7 +29,7 @@ export function serialLink(out: Intake, face: Interface): LinkReader | undefined
     channel ??= out.conversations.channel(`interface:${face.index}`, face.name ?? `Interface ${face.index}`);
     channel.conversation.bytes += packet.end - from;
     if (!channel.wanted) return;
-    out.add(packet.time, dir, packet.bytes.subarray(from, packet.end));
+    out.add(packet.time, dir, packet.slice(from));
     if (packet.missing > 0) reportMissing(out, packet, dir, packet.missing);
   }
 

@@ -6,12 +6,8 @@ import { type Message, missingOption } from '../message.ts';
 import type { Carried, Protocol } from '../protocol.ts';
 import type { Options, Role, Values } from '../shapes.ts';
 import { contentOf, crashed, decodeAs, undecoded } from './decode.ts';
+import { OpenRequests } from './open-requests.ts';
 import { Plan, planTable } from './plan.ts';
-
-interface Waiting {
-  request: Frame;
-  key: number | string | undefined;
-}
 
 const MISMATCH = 3;
 const better = (best: Frame | undefined, next: Frame | undefined) =>
@@ -25,8 +21,7 @@ export class Conversation {
   private readonly plans: ReturnType<typeof planTable>;
   private directed: boolean;
   private readonly forced: boolean | undefined;
-  /** In the order in which replies are offered to them. */
-  private readonly waiting: Waiting[] = [];
+  private readonly requests: OpenRequests;
 
   /** `directed` is false where both sides may arrive as rx; the first tx frame then shows that they do not. */
   constructor(
@@ -39,6 +34,7 @@ export class Conversation {
     this.state = protocol.spec.memory?.initial;
     this.forced = protocol.spec.directed?.(this.options);
     this.directed = directed;
+    this.requests = new OpenRequests(protocol.pairing);
     this.plans = planTable(protocol, this.options);
   }
 
@@ -55,8 +51,7 @@ export class Conversation {
 
   /** The request that a frame from this sender would most likely answer. */
   awaited(from: Role | undefined): Frame | undefined {
-    for (const { request } of this.waiting) if (!from || request.from !== from) return request;
-    return undefined;
+    return this.requests.awaited(from);
   }
 
   /** The waiting request that a reply composed from these values answers. */
@@ -65,9 +60,9 @@ export class Conversation {
       (this.protocol.pairing.echo ?? []).every(
         (name) => values[name] === undefined || String(values[name]) === String(request.values[name]),
       );
-    return this.waiting.find(
-      ({ request }) => request.from !== from && this.protocol.answers(reply, request.message) && echoes(request),
-    )?.request;
+    return this.requests.find(
+      (request) => request.from !== from && this.protocol.answers(reply, request.message) && echoes(request),
+    );
   }
 
   /** Finds the message that a frame is, and decodes it. Changes nothing, and never throws. */
@@ -121,43 +116,25 @@ export class Conversation {
     const { message, request } = frame;
     const { memory } = this.protocol.spec;
     try {
-      if (request && !message?.keepsOpen) this.forget((each) => each.request === request);
-      if (message?.replies && frame.status !== 'truncated') this.open(frame);
+      if (request && !message?.keepsOpen) this.requests.close(request);
+      if (message?.replies && frame.status !== 'truncated') this.requests.open(frame);
       if (memory) this.state = memory.update(this.state, frame);
     } catch (error) {
       frame.error = error;
     }
   }
 
-  private open(request: Frame): void {
-    const { key: keyOf, maxOpen = 1, oldestFirst, unanswered } = this.protocol.pairing;
-    const key = keyOf?.(request.content.bytes, request.context);
-    const sameSide = (each: Waiting) => each.request.from === request.from;
-    if (maxOpen === 1) this.forget(sameSide);
-    else if (key !== undefined && !oldestFirst) this.forget((each) => sameSide(each) && each.key === key);
-    if (unanswered?.(request)) return;
-    if (maxOpen > 1 && this.waiting.length >= maxOpen) this.waiting.splice(oldestFirst ? 0 : -1, 1);
-    if (oldestFirst || this.waiting.length === 0) this.waiting.push({ request, key });
-    else this.waiting.unshift({ request, key });
-  }
-
-  private forget(test: (waiting: Waiting) => boolean): void {
-    const index = this.waiting.findIndex(test);
-    if (index < 0) return;
-    if (index === this.waiting.length - 1) this.waiting.pop();
-    else this.waiting.splice(index, 1);
-  }
-
   /** The candidate that fits best. Among equals, a reply to a waiting request wins. */
   private bestOf(candidates: Carried[], wire: Uint8Array, content: Content, context: Context, cut: Cut) {
     const { protocol } = this;
     const { from } = context;
-    const key = this.waiting.length > 0 ? protocol.pairing.key?.(content.bytes, context) : undefined;
+    const key = this.requests.first ? protocol.pairing.key?.(content.bytes, context) : undefined;
     let best: Frame | undefined;
-    for (const waiting of this.waiting) {
+    for (let waiting = this.requests.first; waiting; waiting = waiting.next) {
       const { request } = waiting;
-      if (waiting.key !== key || (from && request.from === from)) continue;
-      for (const carried of candidates) {
+      if (waiting.key !== key || (from && waiting.from === from)) continue;
+      for (let i = 0; i < candidates.length; i++) {
+        const carried = candidates[i];
         const { message } = carried;
         if (!protocol.answers(message, request.message) || (from && message.from && message.from !== from)) continue;
         best = better(best, this.attempt(carried, wire, content, this.context(context.dir, from, request), cut));
@@ -182,7 +159,8 @@ export class Conversation {
     wrongSide: boolean,
   ) {
     let best: Frame | undefined;
-    for (const carried of candidates) {
+    for (let i = 0; i < candidates.length; i++) {
+      const carried = candidates[i];
       const { needsRequest, from } = carried.message;
       if (needsRequest || wrongSide !== !!(from && context.from && from !== context.from)) continue;
       best = better(best, this.attempt(carried, wire, content, context, cut));

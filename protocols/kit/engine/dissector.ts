@@ -17,6 +17,10 @@ const SLACK = 0.15;
 const HOLD_SECONDS = 2;
 const HOLD_BYTES = 1 << 20;
 
+/** A read is often exactly one frame, and views are costly to make. */
+const viewOf = (bytes: Uint8Array, at: number, size: number) =>
+  size === bytes.length ? bytes : bytes.subarray(at, at + size);
+
 /**
  * Turns reads into rows. Rows come out in the order of their first bytes, and every byte lands in exactly one.
  * Pauses are judged by the reads' times alone, so a recording gives the rows that it gave live.
@@ -130,11 +134,7 @@ export class Dissector {
 
   private probe(bytes: Uint8Array, at: number, size: number, from?: Role): Frame {
     this.probedAt = at;
-    return (this.probed = this.conversation.identify(
-      bytes.subarray(at, at + size),
-      this.context.dir,
-      whole(size, from),
-    ));
+    return (this.probed = this.conversation.identify(viewOf(bytes, at, size), this.context.dir, whole(size, from)));
   }
 
   private truncated(side: Side, silence: number): Cut {
@@ -149,8 +149,10 @@ export class Dissector {
     const { probed } = this;
     const { at, offset } = side;
     const same = probed && this.probedAt === at && probed.cut.size === cut.size && probed.cut.from === cut.from;
-    const wire = at === 0 && cut.size === side.bytes.length ? side.bytes : side.bytes.subarray(at, at + cut.size);
-    const frame = same && !cut.status && !cut.problem ? probed : this.conversation.identify(wire, side.dir, cut);
+    const frame =
+      same && !cut.status && !cut.problem
+        ? probed
+        : this.conversation.identify(viewOf(side.bytes, at, cut.size), side.dir, cut);
     const { time } = side.first!;
     side.advance(cut.size);
     side.afterFrame = cut.status === undefined;
