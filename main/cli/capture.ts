@@ -49,7 +49,7 @@ function liveRows(printer: RowPrinter, { frames = Infinity, filter, count }: Cap
 
 /** `buslens capture` and `buslens bridge`. */
 export async function capture(mode: SourceMode, ports: string[], flags: CaptureFlags): Promise<void> {
-  const implied = ports.map(protocolOfPort).findLast(Boolean);
+  const implied = (await Promise.all(ports.map(protocolOfPort))).findLast(Boolean);
   if (!flags.protocol && !implied) tell('Showing raw bytes. Name a protocol with -p ID to dissect them.');
   const chosen = await chooseProtocol(flags, { protocol: implied ?? 'raw' });
   const { protocol, options } = chosen;

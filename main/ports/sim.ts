@@ -1,10 +1,10 @@
-import { findProtocol, protocols } from '../../protocols/index.ts';
-import { messageOf } from '../../protocols/kit/errors.ts';
+import { messageOf, nameKey } from '../../protocols/kit/errors.ts';
 import { runSimulator } from '../../protocols/kit/index.ts';
+import { loadProtocol } from '../../protocols/load.ts';
 import type { Port, PortEvents, PortOptions } from './port.ts';
 
-export function openSim(id: string, { chosen }: PortOptions, events: PortEvents): Port {
-  const protocol = findProtocol(id, chosen ? [chosen.protocol, ...protocols] : protocols);
+export async function openSim(id: string, { chosen }: PortOptions, events: PortEvents): Promise<Port> {
+  const protocol = chosen && nameKey(chosen.protocol.id) === nameKey(id) ? chosen.protocol : await loadProtocol(id);
   const options = protocol.options(protocol === chosen?.protocol ? chosen.options : {});
   let open = true;
   // As on a wire, nothing arrives while `open` or `write` is still running.
