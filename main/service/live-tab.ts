@@ -20,7 +20,7 @@ export class LiveTab extends CaptureTab {
   source: Source;
   /** Set while it runs. */
   connection?: Connection;
-  /** Set while it runs and Buslens is the host. On a bridge, the host program does the protocol's duties. */
+  /** Does the protocol's duties, if it has any, while Buslens is the host. On a bridge the host program does them. */
   session?: HostSession;
   #spool: Spool;
   /** Turns the connection's clock into the capture's, which goes on through stops. */
@@ -208,7 +208,8 @@ export class LiveTab extends CaptureTab {
   #newSession(): void {
     const { connection, capture } = this;
     this.session?.stopDuties();
-    if (!connection || this.source.mode !== 'port') return;
+    this.session = undefined;
+    if (!connection || this.source.mode !== 'port' || !capture.protocol.spec.duties?.length) return;
     this.session = new HostSession(capture.protocol, capture.options, {
       write: async (bytes) => void (await connection.send(bytes)),
       onError: (error) => this.warn(messageOf(error)),

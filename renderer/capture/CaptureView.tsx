@@ -75,7 +75,7 @@ function Panes() {
       <Notices />
       <div className="grow">
         <Split label="Width of the side pane" secondSize="28%" minSizes={[420, 280]}>
-          <Split label="Height of the list" orientation="vertical" secondSize="46%">
+          <Split label="Height of the list" orientation="vertical" secondSize="45%">
             <PacketList />
             <Split label="Width of the field tree" secondSize="42%" minSizes={[200, 200]}>
               <DetailsPane />

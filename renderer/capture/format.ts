@@ -7,7 +7,6 @@ export const counted = (count: number, noun: string): string =>
 /** `850 µs`, `12.3 ms`, `4.20 s` */
 export function formatDuration(seconds: number): string {
   const size = Math.abs(seconds);
-  if (size === 0) return '0';
   if (size < 0.0009995) return `${(seconds * 1e6).toFixed(0)} µs`;
   if (size < 0.99995) return `${(seconds * 1e3).toFixed(1)} ms`;
   return `${seconds.toFixed(size < 100 ? 2 : 0)} s`;

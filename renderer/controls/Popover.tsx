@@ -1,4 +1,5 @@
 import { type ComponentProps, type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
+import { createPortal } from 'react-dom';
 import { Button, type ButtonProps } from './Button.tsx';
 
 const MARGIN = 8;
@@ -36,7 +37,12 @@ export function Popover({ anchor, onClose, className = '', onKeyDown, ...rest }:
   useEffect(() => {
     const closeIfOutside = ({ target }: Event) => {
       const within = (area: unknown) => area instanceof Node && target instanceof Node && area.contains(target);
-      if (!within(ref.current) && !within(anchor)) onClose();
+      // A menu that was opened from inside lies elsewhere in the document.
+      const inInnerMenu = target instanceof Element && target.closest('[role=menu]') && ref.current?.role !== 'menu';
+      if (within(ref.current) || within(anchor) || inInnerMenu) return;
+      // Lets a text field take what was typed in it.
+      if (ref.current?.contains(document.activeElement)) ref.current.focus();
+      onClose();
     };
     const listening = new AbortController();
     for (const name of ['pointerdown', 'focusin']) {
@@ -45,7 +51,9 @@ export function Popover({ anchor, onClose, className = '', onKeyDown, ...rest }:
     return () => listening.abort();
   });
 
-  return (
+  // Outside its owner's form, whose Enter key it would set off; inside a modal dialog, since all else is inert.
+  const [parent] = useState(() => document.querySelector('dialog[open]') ?? document.body);
+  return createPortal(
     <div
       ref={ref}
       popover="manual"
@@ -54,13 +62,15 @@ export function Popover({ anchor, onClose, className = '', onKeyDown, ...rest }:
       className={`popover ${className}`}
       onKeyDown={(event) => {
         event.stopPropagation();
-        if (event.key !== 'Escape') return onKeyDown?.(event);
+        const leaves = event.key === 'Escape' || (event.key === 'Tab' && event.currentTarget.role === 'menu');
+        if (!leaves) return onKeyDown?.(event);
         // Otherwise a dialog around the popover would close too.
         event.preventDefault();
         onClose();
       }}
       {...rest}
-    />
+    />,
+    parent,
   );
 }
 

@@ -17,7 +17,9 @@ const useToasts = create<{ toasts: Toast[] }>(() => ({ toasts: [] }));
 /** Errors and warnings stay until they are dismissed. Returns the function that dismisses it. */
 export function toast(text: string, kind: Toast['kind'] = 'info', { stay = kind !== 'info' } = {}): () => void {
   const added = { kind, text };
-  useToasts.setState(({ toasts }) => ({ toasts: [...toasts.filter((old) => old.text !== text), added].slice(-MOST) }));
+  // Only the latest piece of good news matters.
+  const stays = (old: Toast) => old.text !== text && (old.kind !== 'info' || kind !== 'info');
+  useToasts.setState(({ toasts }) => ({ toasts: [...toasts.filter(stays), added].slice(-MOST) }));
   if (!stay) setTimeout(() => dismiss(added), INFO_MS);
   return () => dismiss(added);
 }

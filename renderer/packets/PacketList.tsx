@@ -1,6 +1,7 @@
 import './packets.css';
 import { ArrowDownToLine } from 'lucide-react';
 import { type KeyboardEvent, type MouseEvent, useEffect, useRef, useState } from 'react';
+import { useStore } from 'zustand';
 import { menuItems, rowMenu } from '../capture/extensions.ts';
 import { useCapture, useCaptureStore } from '../capture/store.ts';
 import { Button } from '../controls/Button.tsx';
@@ -8,11 +9,11 @@ import { useContextMenu } from '../controls/Menu.tsx';
 import { useCommand } from '../shell/commands.ts';
 import { EmptyList } from './EmptyList.tsx';
 import { ListController } from './list-controller.ts';
+import { ScrollBar } from './ScrollBar.tsx';
 
 export function PacketList() {
   const store = useCaptureStore();
   const empty = useCapture(({ state }) => state.listed === 0);
-  const held = useCapture(({ state, following }) => state.ports.length > 0 && !following);
   const spoken = useCapture(({ row }) => row && `Row ${row.n}, ${row.status}, ${row.message ?? ''} ${row.summary}`);
   const element = useRef<HTMLDivElement>(null);
   const [list, setList] = useState<ListController>();
@@ -42,17 +43,17 @@ export function PacketList() {
 
   function onMouseDown(event: MouseEvent<HTMLElement>) {
     if (!(event.target instanceof HTMLElement)) return;
-    const place = event.target.closest('.ag-row')?.getAttribute('row-index');
-    if (!place) return;
+    const line = event.target.closest('.ag-row')?.getAttribute('row-index');
+    if (!line) return;
     event.preventDefault();
     event.currentTarget.focus();
     const partner = event.target.dataset.row;
     if (partner && event.button === 0) store.getState().goTo(Number(partner));
-    else list?.click(Number(place), { extend: event.shiftKey, forMenu: event.button === 2 });
+    else list?.click(Number(line), { extend: event.shiftKey, forMenu: event.button === 2 });
   }
 
   return (
-    <div className="packets">
+    <div className="packets" onWheel={(event) => list?.wheel(event)}>
       <div
         ref={element}
         role="group"
@@ -64,16 +65,25 @@ export function PacketList() {
         onMouseDownCapture={onMouseDown}
         onContextMenu={open}
       />
+      {list && <ScrollBar list={list} />}
       {empty && <EmptyList />}
-      {held && !empty && (
-        <Button className="follow" icon={ArrowDownToLine} title="End" onClick={follow}>
-          Follow
-        </Button>
-      )}
+      {list && <FollowButton list={list} onClick={follow} />}
       <p className="spoken" aria-live="polite">
         {spoken}
       </p>
       {menu}
     </div>
+  );
+}
+
+/** Shows while a running capture has newer rows than those in sight. */
+function FollowButton({ list, onClick }: { list: ListController; onClick(): void }) {
+  const held = useCapture(({ state, following }) => state.ports.length > 0 && !following);
+  const behind = useStore(list.position, ({ top, lastTop }) => top < lastTop);
+  if (!held || !behind) return null;
+  return (
+    <Button className="follow" icon={ArrowDownToLine} title="End" onClick={onClick}>
+      Follow
+    </Button>
   );
 }

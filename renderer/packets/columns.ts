@@ -28,7 +28,7 @@ function partnerLink({ replyTo, answeredBy, responseTime }: ListRow): HTMLElemen
   const link = span('link', `${replyTo ? '↑' : '↓'} ${partner}`);
   link.dataset.row = String(partner);
   link.title = replyTo ? `Reply to row ${partner}` : `Answered by row ${partner}`;
-  return span('', link, span('muted', responseTime === undefined ? '' : ` ${formatDuration(responseTime)}`));
+  return span('', link, span('muted', responseTime ? ` in ${formatDuration(responseTime)}` : ''));
 }
 
 function summary({ summary: words, gap }: ListRow): HTMLElement {
@@ -45,7 +45,7 @@ function status(row: ListRow): HTMLElement {
 /** The columns that every list has, wide enough for row numbers of this many digits. */
 export const standardColumns = (digits: number): ColDef<ListRow>[] => [
   { colId: 'n', headerName: 'No.', width: 20 + 8 * digits, ...NUMBER, ...text((row) => String(row.n)) },
-  { colId: 'time', headerName: 'Time', initialWidth: 96, ...NUMBER, ...text((row) => row.time.toFixed(6)) },
+  { colId: 'time', headerName: 'Time', initialWidth: 88, ...NUMBER, ...text((row) => row.time.toFixed(6)) },
   { colId: 'delta', headerName: 'Delta', initialWidth: 72, ...NUMBER, ...text((row) => formatDuration(row.delta)) },
   {
     colId: 'dir',
@@ -68,7 +68,7 @@ export const standardColumns = (digits: number): ColDef<ListRow>[] => [
   {
     colId: 'reply',
     headerName: 'Reply',
-    width: 78 + 8 * digits,
+    width: 88 + 8 * digits,
     ...drawn((row) => `${row.replyTo} ${row.answeredBy} ${row.responseTime}`, partnerLink),
   },
 ];

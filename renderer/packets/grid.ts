@@ -1,11 +1,12 @@
-// AG Grid as a window on rows that stay in the service. It is driven without React, because it repaints on a clock.
+// AG Grid as a window on rows that stay in the service. It is given only the rows in sight: past a million rows its own
+// scrolling outgrows the browser's element height, and then skips rows and drifts as new ones arrive.
+// It is driven without React, because it repaints on a clock.
 import {
   CellStyleModule,
   type ColDef,
   ColumnApiModule,
   createGrid,
   type GridApi,
-  type IGetRowsParams,
   InfiniteRowModelModule,
   RenderApiModule,
   RowApiModule,
@@ -18,7 +19,6 @@ import type { ListRow } from '../../app/api/capture.ts';
 import { STATUS_LOOKS } from '../capture/status.ts';
 
 export const ROW_HEIGHT = 22;
-const BLOCK = 64;
 
 const modules = [
   CellStyleModule,
@@ -53,22 +53,13 @@ const theme = themeQuartz.withParams({
   wrapperBorderRadius: 0,
 });
 
-export interface GridOwner {
-  /** The rows at these places of the list, from 0. */
-  fetch(from: number, count: number): Promise<ListRow[]>;
-  isSelected(n: number): boolean;
-  scrolled(): void;
-}
-
 export class PacketGrid {
-  count = 0;
   readonly #api: GridApi<ListRow>;
-  readonly #owner: GridOwner;
-  /** Blocks that were fetched ahead of the latest `update`, so that the grid never paints a blank row at the tail. */
-  #ready = new Map<number, ListRow[]>();
+  readonly #isSelected: (n: number) => boolean;
+  #rows: ListRow[] = [];
 
-  constructor(element: HTMLElement, owner: GridOwner) {
-    this.#owner = owner;
+  constructor(element: HTMLElement, isSelected: (n: number) => boolean, onResize: () => void) {
+    this.#isSelected = isSelected;
     const tone = (row?: ListRow) => row && STATUS_LOOKS[row.status].tone;
     this.#api = createGrid<ListRow>(
       element,
@@ -77,11 +68,15 @@ export class PacketGrid {
         columnDefs: [],
         defaultColDef: { sortable: false, suppressMovable: true, cellDataType: false, minWidth: 36 },
         rowModelType: 'infinite',
-        datasource: { getRows: (request) => this.#getRows(request) },
-        cacheBlockSize: BLOCK,
-        maxBlocksInCache: 4,
-        maxConcurrentDatasourceRequests: 8,
-        rowBuffer: 6,
+        datasource: {
+          getRows: ({ startRow, endRow, successCallback }) =>
+            // The grid takes no answer while it is still asking.
+            queueMicrotask(() => {
+              if (this.#api.isDestroyed()) return;
+              successCallback(this.#rows.slice(startRow, endRow), this.#rows.length);
+              this.paintSelection();
+            }),
+        },
         rowHeight: ROW_HEIGHT,
         headerHeight: 28,
         animateRows: false,
@@ -97,67 +92,42 @@ export class PacketGrid {
         suppressHeaderFocus: true,
         suppressNoRowsOverlay: true,
         suppressAnimationFrame: true,
-        suppressScrollOnNewData: true,
-        onBodyScroll: ({ direction }) => direction === 'vertical' && owner.scrolled(),
+        onGridSizeChanged: onResize,
+        // Wider columns may bring a scroll bar, which takes the room of a row.
+        onColumnResized: onResize,
       },
       { modules },
     );
   }
 
-  /** The places of the first row in sight and of the one after the last, with their fractions. */
-  get sight(): { top: number; bottom: number } {
+  /** How many whole rows there is room for. */
+  get capacity(): number {
     const { top, bottom } = this.#api.getVerticalPixelRange();
-    return { top: top / ROW_HEIGHT, bottom: bottom / ROW_HEIGHT };
+    return Math.max(1, Math.floor((bottom - top) / ROW_HEIGHT));
+  }
+
+  get rows(): readonly ListRow[] {
+    return this.#rows;
   }
 
   setColumns(columns: ColDef<ListRow>[]): void {
     this.#api.setGridOption('columnDefs', columns);
   }
 
-  rowAt(place: number): ListRow | undefined {
-    return this.#api.getDisplayedRowAtIndex(place)?.data;
-  }
-
-  /** Takes a new number of rows and reads those in sight again. `toEnd` is asked once they have arrived. */
-  async update(count: number, toEnd: () => boolean): Promise<void> {
-    const ready = new Map<number, ListRow[]>();
-    if (toEnd()) {
-      const { top, bottom } = this.sight;
-      const from = Math.max(0, Math.floor((count - (bottom - top) - 8) / BLOCK) * BLOCK);
-      const rows = await this.#owner.fetch(from, count - from);
-      for (let at = 0; at < rows.length; at += BLOCK) ready.set(from + at, rows.slice(at, at + BLOCK));
-    }
-    if (this.#api.isDestroyed()) return;
-    this.#ready = ready;
-    this.count = count;
-    this.#api.setRowCount(count, true);
-    if (toEnd()) this.reveal(count - 1, 'bottom');
+  show(rows: ListRow[]): void {
+    if (JSON.stringify(rows) === JSON.stringify(this.#rows)) return;
+    this.#rows = rows;
+    this.#api.setRowCount(rows.length, true);
     this.#api.refreshInfiniteCache();
-  }
-
-  reveal(place: number, position?: 'top' | 'middle' | 'bottom'): void {
-    if (this.count > 0) this.#api.ensureIndexVisible(Math.max(0, Math.min(place, this.count - 1)), position);
   }
 
   paintSelection(): void {
     this.#api.forEachNode((node) => {
-      const selected = node.data !== undefined && this.#owner.isSelected(node.data.n);
-      if (node.data && node.isSelected() !== selected) node.setSelected(selected);
+      if (node.data) node.setSelected(this.#isSelected(node.data.n));
     });
   }
 
   destroy(): void {
     this.#api.destroy();
-  }
-
-  #getRows({ startRow, successCallback, failCallback }: IGetRowsParams): void {
-    const deliver = (rows: ListRow[]) => {
-      if (this.#api.isDestroyed()) return;
-      successCallback(rows, this.count);
-      this.paintSelection();
-    };
-    const ready = this.#ready.get(startRow);
-    if (ready) queueMicrotask(() => deliver(ready));
-    else this.#owner.fetch(startRow, BLOCK).then(deliver, failCallback);
   }
 }

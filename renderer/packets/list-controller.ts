@@ -1,3 +1,4 @@
+import { createStore } from 'zustand';
 import type { CaptureState } from '../../app/api/capture.ts';
 import { Disconnected } from '../../app/api/client.ts';
 import { type CaptureStore, selectedRows } from '../capture/store.ts';
@@ -6,83 +7,110 @@ import { api } from '../host/connection.ts';
 import { standardColumns } from './columns.ts';
 import { PacketGrid, ROW_HEIGHT } from './grid.ts';
 
-/** Past this, a browser's element height runs out, the grid squeezes its scroll range, and a pixel is no longer a pixel. */
-const MOST_UNSQUEEZED = 700_000;
-
 const digitsOf = ({ rows }: CaptureState) => Math.max(4, String(rows).length);
 
-/** Keeps the grid in step with the tab: its rows, its selection, and whether it follows the tail. */
+/** Decides which rows are in sight, and keeps the grid and the selection in step with the tab. */
 export class ListController {
+  /** For the scroll bar: the place of the first row in sight, and the greatest that it can be. */
+  readonly position = createStore(() => ({ top: 0, lastTop: 0, capacity: 1 }));
   readonly #store: CaptureStore;
   readonly #grid: PacketGrid;
-  readonly #ending = new AbortController();
-  /** Whether the latest scrolling was the user's doing and not ours. */
-  #byUser = false;
+  readonly #unsubscribe: () => void;
+  #destroyed = false;
+  #top = 0;
+  /** A row to bring into sight, as soon as the list has it. */
+  #sought?: number;
   /** One thing at a time, so that keys pressed faster than rows arrive are all counted. */
   #queue: Promise<unknown> = Promise.resolve();
-  #updateWaiting = false;
+  #paintWaiting = false;
   #wheelRest = 0;
 
   constructor(element: HTMLElement, store: CaptureStore) {
     this.#store = store;
-    this.#grid = new PacketGrid(element, {
-      fetch: (from, count) => api.capture.rows({ tab: store.getState().tab, from, count }),
-      isSelected: (n) => this.#isSelected(n),
-      scrolled: () => this.#byUser && store.setState({ following: this.#atEnd }),
-    });
-    const { signal } = this.#ending;
-    element.addEventListener('wheel', (event) => this.#wheel(event), { signal, passive: false, capture: true });
-    element.addEventListener('pointerdown', (event) => this.#press(event), { signal, capture: true });
-
+    this.#grid = new PacketGrid(
+      element,
+      (n) => this.#isSelected(n),
+      () => this.#repaint(),
+    );
     const { state, reveal } = store.getState();
     this.#grid.setColumns(standardColumns(digitsOf(state)));
-    this.#update();
-    if (reveal) this.#goTo(reveal.n);
-    const unsubscribe = store.subscribe((now, before) => {
-      const [a, b] = [now.state, before.state];
-      if (digitsOf(a) !== digitsOf(b)) this.#grid.setColumns(standardColumns(digitsOf(a)));
-      const changed = a.listed !== b.listed || a.rows !== b.rows || a.version !== b.version;
-      if (changed || (now.following && !before.following)) this.#update();
+    this.#sought = reveal?.n;
+    this.#repaint();
+
+    this.#unsubscribe = store.subscribe((now, before) => {
+      if (digitsOf(now.state) !== digitsOf(before.state)) this.#grid.setColumns(standardColumns(digitsOf(now.state)));
       if (now.selected !== before.selected || now.anchor !== before.anchor) this.#grid.paintSelection();
-      if (now.reveal && now.reveal !== before.reveal) this.#goTo(now.reveal.n);
+      // After a new filter or protocol, the selected row is the user's place.
+      if (now.state.version !== before.state.version) this.#sought = now.selected;
+      if (now.reveal !== before.reveal) this.#sought = now.reveal?.n;
+      if (now.state !== before.state || now.following !== before.following || now.reveal !== before.reveal)
+        this.#repaint();
     });
-    signal.addEventListener('abort', unsubscribe);
   }
 
   /** The rows that Page Down moves by. */
   get page(): number {
-    const { top, bottom } = this.#grid.sight;
-    return Math.max(1, Math.floor(bottom - top) - 1);
+    return Math.max(1, this.#grid.capacity - 1);
   }
 
-  click(place: number, { extend = false, forMenu = false }): void {
-    const row = this.#grid.rowAt(place);
-    if (row && !(forMenu && this.#isSelected(row.n))) this.#store.getState().select(row.n, extend);
+  /** `line` counts the rows in sight. Rows hold still under the pointer, unless the list is not yet full. */
+  click(line: number, { extend = false, forMenu = false }): void {
+    const row = this.#grid.rows.at(line);
+    if (!row) return;
+    if (this.#lastTop > 0) {
+      this.#top = this.position.getState().top;
+      this.#store.setState({ following: false });
+    }
+    if (!(forMenu && this.#isSelected(row.n))) this.#store.getState().select(row.n, extend);
   }
 
-  /** Moves the selection. Going to the very end follows the tail again. */
+  /** The user scrolls. Reaching the end follows the tail. */
+  scrollTo(top: number): void {
+    this.#top = Math.max(0, Math.min(Math.round(top), this.#lastTop));
+    this.#sought = undefined;
+    const { source } = this.#store.getState().state;
+    this.#store.setState({ following: source !== undefined && this.#top === this.#lastTop });
+    this.#repaint();
+  }
+
+  wheel({
+    deltaY,
+    deltaMode,
+    ctrlKey,
+    shiftKey,
+  }: Pick<WheelEvent, 'deltaY' | 'deltaMode' | 'ctrlKey' | 'shiftKey'>): void {
+    if (ctrlKey || shiftKey) return;
+    this.#wheelRest += deltaY * [1 / ROW_HEIGHT, 1, this.page][deltaMode];
+    const rows = Math.round(this.#wheelRest);
+    this.#wheelRest -= rows;
+    if (rows !== 0) this.scrollTo(this.#top + rows);
+  }
+
+  /** Moves the selection. Going to the very end of a live capture follows its tail. */
   step(rows: number, extend = false): void {
     this.#enqueue(async () => {
-      const { tab, selected, select } = this.#store.getState();
-      const { count, sight } = this.#grid;
-      if (count === 0) return;
-      const outside = rows > 0 ? Math.ceil(sight.top) - 1 : Math.min(count, Math.floor(sight.bottom));
+      const { tab, selected, select, state } = this.#store.getState();
+      const { capacity } = this.#grid;
+      const outside = rows > 0 ? this.#top - 1 : this.#top + this.#grid.rows.length;
       const from = selected ? await api.capture.placeOf({ tab, n: selected }) : outside;
-      const place = Math.max(0, Math.min(from + rows, count - 1));
+      const place = Math.max(0, Math.min(from + rows, state.listed - 1));
       const [row] = await api.capture.rows({ tab, from: place, count: 1 });
-      this.#store.setState({ following: rows === Infinity });
-      this.#reveal(place);
-      if (row) select(row.n, extend);
+      if (!row) return;
+      this.#top = Math.min(place, Math.max(this.#top, place + 1 - capacity));
+      this.#store.setState({ following: rows === Infinity && state.source !== undefined });
+      select(row.n, extend);
+      this.#repaint();
     });
   }
 
   destroy(): void {
-    this.#ending.abort();
+    this.#destroyed = true;
+    this.#unsubscribe();
     this.#grid.destroy();
   }
 
-  get #atEnd(): boolean {
-    return this.#grid.sight.bottom >= this.#grid.count - 0.5;
+  get #lastTop(): number {
+    return Math.max(0, this.#store.getState().state.listed - this.#grid.capacity);
   }
 
   #isSelected(n: number): boolean {
@@ -91,64 +119,35 @@ export class ListController {
   }
 
   #enqueue(work: () => Promise<void>): void {
-    const { signal } = this.#ending;
     // The banner already tells of a lost connection, and a closed tab's failures concern nobody.
-    const quiet = (error: unknown) => error instanceof Disconnected || signal.aborted || Promise.reject(error);
-    this.#queue = this.#queue.then(() => signal.aborted || attempt(() => work().catch(quiet)));
+    const quiet = (error: unknown) => error instanceof Disconnected || this.#destroyed || Promise.reject(error);
+    this.#queue = this.#queue.then(() => this.#destroyed || attempt(() => work().catch(quiet)));
   }
 
-  #update(): void {
-    if (this.#updateWaiting) return;
-    this.#updateWaiting = true;
-    this.#enqueue(async () => {
-      this.#updateWaiting = false;
-      const following = () => this.#store.getState().following;
-      const { listed } = this.#store.getState().state;
-      const { top } = this.#grid.sight;
-      if (following()) this.#byUser = false;
-      await this.#grid.update(listed, following);
-      // In a squeezed range, new rows would shift the ones that the user is reading.
-      if (!following() && listed > MOST_UNSQUEEZED && Math.abs(this.#grid.sight.top - top) > 0.5) {
-        this.#reveal(Math.round(top), 'top');
-      }
-    });
+  #repaint(): void {
+    if (!this.#paintWaiting) this.#enqueue(() => this.#paint());
+    this.#paintWaiting = true;
   }
 
-  #goTo(n: number): void {
-    this.#enqueue(async () => {
-      const { tab } = this.#store.getState();
-      const place = await api.capture.placeOf({ tab, n });
-      if (place >= this.#grid.count) await this.#grid.update((await api.capture.state({ tab })).listed, () => false);
-      const { top, bottom } = this.#grid.sight;
-      this.#reveal(place, place + 1 > top && place < bottom ? undefined : 'middle');
-    });
+  async #paint(): Promise<void> {
+    this.#paintWaiting = false;
+    const { tab } = this.#store.getState();
+    if (this.#sought) await this.#seek(tab, this.#sought);
+    if (this.#destroyed) return;
+    const [lastTop, { capacity }] = [this.#lastTop, this.#grid];
+    const top = (this.#top = this.#store.getState().following ? lastTop : Math.min(this.#top, lastTop));
+    const rows = await api.capture.rows({ tab, from: top, count: capacity });
+    if (this.#destroyed) return;
+    this.#grid.show(rows);
+    this.position.setState({ top, lastTop, capacity });
   }
 
-  #reveal(place: number, position?: 'top' | 'middle'): void {
-    this.#byUser = false;
-    this.#grid.reveal(place, position);
-  }
-
-  /** Rows hold still under the pointer. A list that is not yet full has nothing to hold. */
-  #press({ target }: PointerEvent): void {
-    if (target instanceof Element && target.closest('.ag-header')) return;
-    this.#byUser = true;
-    if (this.#grid.sight.top > 0 || !this.#atEnd) this.#store.setState({ following: false });
-  }
-
-  #wheel(event: WheelEvent): void {
-    if (event.ctrlKey || event.shiftKey || event.deltaY === 0) return;
-    const { count, sight } = this.#grid;
-    this.#byUser = true;
-    if (event.deltaY < 0 && sight.top > 0) this.#store.setState({ following: false });
-    if (event.deltaY > 0 && this.#atEnd) this.#store.setState({ following: true });
-    if (count <= MOST_UNSQUEEZED) return;
-
-    // Left to the browser, one notch of the wheel would skip whole screens.
-    event.preventDefault();
-    this.#wheelRest += event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY / ROW_HEIGHT : event.deltaY;
-    const rows = Math.trunc(this.#wheelRest);
-    this.#wheelRest -= rows;
-    if (rows !== 0) this.#grid.reveal(Math.round(sight.top) + rows, 'top');
+  async #seek(tab: string, n: number): Promise<void> {
+    const place = await api.capture.placeOf({ tab, n });
+    const { listed, rows, progress } = this.#store.getState().state;
+    if (this.#destroyed || n !== this.#sought || (place >= listed && (progress || n > rows))) return;
+    const { capacity } = this.#grid;
+    this.#sought = undefined;
+    if (place < this.#top || place >= this.#top + capacity) this.#top = Math.max(0, place - Math.floor(capacity / 2));
   }
 }

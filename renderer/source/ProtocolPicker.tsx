@@ -1,8 +1,8 @@
 import { SlidersHorizontal } from 'lucide-react';
-import { Fragment, useId } from 'react';
+import { Fragment, useId, useState } from 'react';
 import type { ProtocolEntry } from '../../app/api/protocols.ts';
-import type { Options } from '../../protocols/kit/shapes.ts';
-import { Select } from '../controls/inputs.tsx';
+import type { OptionInfo, Options, OptionValue } from '../../protocols/kit/shapes.ts';
+import { Select, TextInput } from '../controls/inputs.tsx';
 import { Popover, PopoverButton } from '../controls/Popover.tsx';
 
 export interface Dissection {
@@ -29,10 +29,10 @@ export function ProtocolPicker({ id, protocols, protocol, options = {}, onChange
   const fields = declared.map(([name, info]) => (
     <Fragment key={name}>
       <label htmlFor={prefix + name}>{name}</label>
-      <Select
+      <OptionControl
         id={prefix + name}
+        info={info}
         value={options[name] ?? info.default}
-        choices={info.choices}
         onChange={(value) => onChange({ protocol, options: { ...options, [name]: value } })}
       />
       <p className="hint wide">{info.help}</p>
@@ -64,6 +64,37 @@ export function ProtocolPicker({ id, protocols, protocol, options = {}, onChange
           {changed > 0 && changed}
         </PopoverButton>
       )}
+    </>
+  );
+}
+
+interface OptionControlProps {
+  id: string;
+  info: OptionInfo;
+  value: OptionValue;
+  onChange(value: OptionValue): void;
+}
+
+/** Free text is applied by Enter or by leaving the field, since half of it may mean nothing. */
+function OptionControl({ id, info, value, onChange }: OptionControlProps) {
+  const [text, setText] = useState(String(value));
+  if (!info.freeText) return <Select id={id} value={value} choices={info.choices} onChange={onChange} />;
+  const apply = () => text !== String(value) && onChange(text);
+  return (
+    <>
+      <TextInput
+        id={id}
+        list={`${id}-choices`}
+        value={text}
+        onChange={setText}
+        onBlur={apply}
+        onKeyDown={(event) => event.key === 'Enter' && apply()}
+      />
+      <datalist id={`${id}-choices`}>
+        {info.choices.map((choice) => (
+          <option key={String(choice)} value={String(choice)} />
+        ))}
+      </datalist>
     </>
   );
 }

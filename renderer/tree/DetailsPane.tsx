@@ -25,7 +25,7 @@ export function DetailsPane() {
         {row && partner && (
           <button type="button" className="link" onClick={() => goTo(partner)}>
             {row.replyTo ? 'Reply to' : 'Answered by'} {partner}
-            {row.responseTime !== undefined && ` in ${formatDuration(row.responseTime)}`}
+            {row.responseTime ? ` in ${formatDuration(row.responseTime)}` : ''}
           </button>
         )}
         {draft && (

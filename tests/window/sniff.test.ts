@@ -50,7 +50,7 @@ testWith('chromium', 'socat')('capture, select, see a bad CRC, compose, send, se
   await expect.poll(device.received).toBe(REQUEST);
   await device.write(REPLY);
   await expectText(packetRow(page, 4)).toMatch(/tx[\s\S]*↓ 5/);
-  await expectText(packetRow(page, 5)).toMatch(/rx[\s\S]*↑ 4 [\d.]+ (µs|ms|s)/);
+  await expectText(packetRow(page, 5)).toMatch(/rx[\s\S]*↑ 4 in [\d.]+ (µs|ms|s)/);
   await screenshot('sniff');
   await packetRow(page, 4).getByText('↓ 5').click();
   await page.getByRole('button', { name: /^Reply to 4 in/ }).waitFor();
