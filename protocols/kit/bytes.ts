@@ -22,8 +22,22 @@ export function hexDigit(byte: number): number {
   return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
 }
 
+/** Reads only what `toHex` writes, which is most hex and needs no regular expression. */
+function fromSpacedPairs(text: string): Uint8Array | undefined {
+  if (text.length % 3 !== 2) return undefined;
+  const bytes = new Uint8Array((text.length + 1) / 3);
+  for (let at = 0; at < text.length; at += 3) {
+    const [high, low] = [hexDigit(text.charCodeAt(at)), hexDigit(text.charCodeAt(at + 1))];
+    if (high < 0 || low < 0 || (at > 0 && text[at - 1] !== ' ')) return undefined;
+    bytes[at / 3] = high * 16 + low;
+  }
+  return bytes;
+}
+
 /** Reads hex as people type it: `55 00`, `5500`, `55:00`, `0x55, 0x0`, `\x55\x00`. */
 export function fromHex(text: string): Uint8Array {
+  const plain = fromSpacedPairs(text);
+  if (plain) return plain;
   const bytes: number[] = [];
   for (const word of text.split(/[\s,:;{}[\]-]+|(?=\\x)/)) {
     const digits = word.replace(/^(0x|\\x|\$)(.)$/i, '0$2').replace(/^(0x|\\x|\$)(?=.)/i, '');
