@@ -74,10 +74,10 @@ function Panes() {
       ))}
       <Notices />
       <div className="grow">
-        <Split label="Width of the side pane" secondSize="28%" minSizes={[420, 280]}>
+        <Split label="Width of the side pane" secondSize="28%" minSizes={[500, 300]}>
           <Split label="Height of the list" orientation="vertical" secondSize="45%">
             <PacketList />
-            <Split label="Width of the field tree" secondSize="42%" minSizes={[200, 200]}>
+            <Split label="Width of the field tree" secondSize="42%" minSizes={[200, 290]}>
               <DetailsPane />
               <BytesPane />
             </Split>

@@ -41,8 +41,9 @@ export function Composer() {
   const messages = inOrder(useCapture(({ protocol }) => protocol.messages));
   const draft = useCapture((capture) => capture.draft);
   const known = messages.find(({ name }) => name === draft?.message);
-  // What is offered unasked does no harm.
-  const message = known ?? messages.find(({ hazards }) => hazards.length === 0) ?? messages[0];
+  // What is offered unasked does no harm, and if possible gets an answer.
+  const harmless = messages.filter(({ hazards, from }) => hazards.length === 0 && from !== 'device');
+  const message = known ?? harmless.find(({ replies }) => replies.length > 0) ?? harmless[0] ?? messages[0];
   if (!message)
     return <EmptyState title="This protocol has no messages to compose" hint="Choose another in the toolbar." />;
   return (
@@ -59,7 +60,7 @@ function MessageForm({ messages, message, draft }: { messages: MessageInfo[]; me
   const { tab, compose } = store.getState();
   const obstacle = useCapture(({ state }) => sendObstacle(state));
   const dissection = useCapture(({ state }) => state.dissection);
-  // Sending moves sequence numbers on, so each send makes a new preview.
+  // A frame may depend on the conversation so far, so each send makes a new preview.
   const [sent, setSent] = useState<{ count: number; failure?: string }>({ count: 0 });
   const answer = useAnswer(() => api.composer.preview({ tab, ...draft }), [draft, dissection, sent.count]);
   const preview = answer.value?.message === draft.message ? answer.value : undefined;

@@ -42,8 +42,16 @@ function status(row: ListRow): HTMLElement {
   return span(`status ${tone}`, span('sign', sign), label);
 }
 
-/** The columns that every list has, wide enough for row numbers of this many digits. */
-export const standardColumns = (digits: number): ColDef<ListRow>[] => [
+/** What the columns must have room for. The summary gets all that is left. */
+export interface Needs {
+  /** Of the greatest row number. */
+  digits: number;
+  /** The characters in the longest message name that has been in sight. */
+  nameLength: number;
+  replies: boolean;
+}
+
+export const standardColumns = ({ digits, nameLength, replies }: Needs): ColDef<ListRow>[] => [
   { colId: 'n', headerName: 'No.', width: 20 + 8 * digits, ...NUMBER, ...text((row) => String(row.n)) },
   { colId: 'time', headerName: 'Time', initialWidth: 88, ...NUMBER, ...text((row) => row.time.toFixed(6)) },
   { colId: 'delta', headerName: 'Delta', initialWidth: 72, ...NUMBER, ...text((row) => formatDuration(row.delta)) },
@@ -57,17 +65,23 @@ export const standardColumns = (digits: number): ColDef<ListRow>[] => [
     ),
   },
   { colId: 'status', headerName: 'Status', initialWidth: 112, ...drawn((row) => row.status, status) },
-  { colId: 'message', headerName: 'Message', initialFlex: 2, minWidth: 110, ...text((row) => row.message) },
+  {
+    colId: 'message',
+    headerName: 'Message',
+    width: Math.min(Math.max(80, 22 + 6.6 * nameLength), 210),
+    ...text((row) => row.message),
+  },
   {
     colId: 'summary',
     headerName: 'Summary',
-    initialFlex: 3,
+    initialFlex: 1,
     minWidth: 140,
     ...drawn((row) => `${row.gap}${row.summary}`, summary),
   },
   {
     colId: 'reply',
     headerName: 'Reply',
+    hide: !replies,
     width: 88 + 8 * digits,
     ...drawn((row) => `${row.replyTo} ${row.answeredBy} ${row.responseTime}`, partnerLink),
   },

@@ -1,13 +1,11 @@
 import { createStore } from 'zustand';
-import type { CaptureState } from '../../app/api/capture.ts';
+import type { ListRow } from '../../app/api/capture.ts';
 import { Disconnected } from '../../app/api/client.ts';
 import { type CaptureStore, selectedRows } from '../capture/store.ts';
 import { attempt } from '../controls/toast.tsx';
 import { api } from '../host/connection.ts';
-import { standardColumns } from './columns.ts';
+import { type Needs, standardColumns } from './columns.ts';
 import { PacketGrid, ROW_HEIGHT } from './grid.ts';
-
-const digitsOf = ({ rows }: CaptureState) => Math.max(4, String(rows).length);
 
 /** Decides which rows are in sight, and keeps the grid and the selection in step with the tab. */
 export class ListController {
@@ -24,6 +22,7 @@ export class ListController {
   #queue: Promise<unknown> = Promise.resolve();
   #paintWaiting = false;
   #wheelRest = 0;
+  #needs?: Needs;
 
   constructor(element: HTMLElement, store: CaptureStore) {
     this.#store = store;
@@ -32,13 +31,12 @@ export class ListController {
       (n) => this.#isSelected(n),
       () => this.#repaint(),
     );
-    const { state, reveal } = store.getState();
-    this.#grid.setColumns(standardColumns(digitsOf(state)));
-    this.#sought = reveal?.n;
+    this.#fitColumns([]);
+    this.#sought = store.getState().reveal?.n;
     this.#repaint();
 
     this.#unsubscribe = store.subscribe((now, before) => {
-      if (digitsOf(now.state) !== digitsOf(before.state)) this.#grid.setColumns(standardColumns(digitsOf(now.state)));
+      if (now.state.protocol !== before.state.protocol) this.#needs = undefined;
       if (now.selected !== before.selected || now.anchor !== before.anchor) this.#grid.paintSelection();
       // After a new filter or protocol, the selected row is the user's place.
       if (now.state.version !== before.state.version) this.#sought = now.selected;
@@ -138,8 +136,21 @@ export class ListController {
     const top = (this.#top = this.#store.getState().following ? lastTop : Math.min(this.#top, lastTop));
     const rows = await api.capture.rows({ tab, from: top, count: capacity });
     if (this.#destroyed) return;
+    this.#fitColumns(rows);
     this.#grid.show(rows);
     this.position.setState({ top, lastTop, capacity });
+  }
+
+  /** Columns only ever grow, so that scrolling does not shake them. */
+  #fitColumns(rows: ListRow[]): void {
+    const { state, protocol } = this.#store.getState();
+    const needs = {
+      digits: Math.max(4, String(state.rows).length),
+      nameLength: Math.max(this.#needs?.nameLength ?? 0, ...rows.map(({ message = '' }) => message.length)),
+      replies: protocol.messages.some(({ replies }) => replies.length > 0),
+    };
+    if (JSON.stringify(needs) !== JSON.stringify(this.#needs)) this.#grid.setColumns(standardColumns(needs));
+    this.#needs = needs;
   }
 
   async #seek(tab: string, n: number): Promise<void> {

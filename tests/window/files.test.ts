@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
@@ -23,10 +24,11 @@ const clipboard = (page) => page.evaluate(() => navigator.clipboard.readText());
 
 testWith('chromium')('a file opens by dialog, drop or paste, and a large one arrives whole', async () => {
   const { page } = await openWindow();
-  const large = join(scratch(), 'large.bin');
-  writeFileSync(large, Buffer.alloc(20e6, 0xfe));
+  // 20 MB, which is more than one message may hold.
+  const large = join(scratch(), 'large.log');
+  writeFileSync(large, `${LOG}${`# ${'-'.repeat(97)}\n`.repeat(200_000)}9.000 rx 01\n`);
   await openFile(page, large);
-  await expectText(statusBar(page)).toContain('20.0 MB');
+  await expectText(statusBar(page)).toMatch(/3 rows\s+20 B/);
 
   await page.evaluate((text) => {
     const dataTransfer = new DataTransfer();
@@ -126,4 +128,21 @@ testWith('chromium')('the page reconnects after its channel drops', async () => 
   await banner.waitFor({ state: 'detached' });
   await page.getByRole('button', { name: 'Send' }).click();
   await packetRow(page, 2).waitFor();
+});
+
+testWith('chromium', 'tshark')('of several conversations in a file, the user picks one', async () => {
+  const cwd = scratch();
+  const talks = { 5001: REQUEST, 5002: REPLY };
+  for (const [port, hex] of Object.entries(talks)) {
+    execFileSync('text2pcap', ['-q', '-u', `40000,${port}`, '-', port], { cwd, input: `0000 ${hex}\n`, stdio: 'pipe' });
+  }
+  execFileSync('mergecap', ['-F', 'pcap', '-w', 'both.pcap', ...Object.keys(talks)], { cwd });
+  const { page, screenshot } = await openWindow([join(cwd, 'both.pcap')]);
+  await page.getByText('This file holds several conversations').waitFor();
+  await screenshot('conversations');
+  await page.getByRole('button', { name: /5002/ }).click();
+  await expectText(packetRow(page, 1)).toContain(REPLY);
+  const other = await page.getByRole('option', { name: /5001/ }).getAttribute('value');
+  await page.getByLabel('Conversation').selectOption(other);
+  await expectText(packetRow(page, 1)).toContain(REQUEST);
 });

@@ -1,13 +1,15 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { protocols } from '../../protocols/index.ts';
-import { scratch } from '../support/cli.ts';
+import { BIN, scratch } from '../support/cli.ts';
 import { testWith } from '../support/peers.ts';
 import { cable } from '../support/pty.ts';
+import { withHidDevice } from '../support/umockdev.ts';
 import { expectText, openWindow, packetRow, runCommand, startCapture, statusBar } from '../support/window.ts';
-import { execFileSync } from 'node:child_process';
 
 async function seriousFindings(page) {
   await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
@@ -31,7 +33,10 @@ testWith('chromium')(
       await offered.getByText(name, { exact: true }).click();
       const composer = page.getByRole('form', { name: 'Composer' });
       await expectText(composer.getByLabel('Frame', { exact: true })).toMatch(/^[\dA-F]{2}/);
-      await composer.getByRole('button', { name: 'Send', exact: true }).click();
+      await composer.getByRole('button', { name: /^Send…?$/ }).click();
+      if (await composer.getByRole('img', { name: 'Hazard' }).count()) {
+        await page.getByRole('dialog').getByRole('button', { name: 'Send' }).click();
+      }
       await expect.poll(() => statusBar(page).innerText(), { message: id }).toMatch(/\b[1-9][\d,]* rows?/);
       await page.keyboard.press('Alt+W');
     }
@@ -101,4 +106,19 @@ testWith('chromium', 'socat')('a port that fails says why, and line settings rea
   await page.getByRole('button', { name: 'Port settings: 57600 8E1' }).waitFor();
   await runCommand(page, 'Stop the capture');
   await page.getByText('The capture is stopped').waitFor();
+});
+
+testWith('chromium', 'umockdev-run')('a known HID device is offered with its protocol', async () => {
+  const [command, ...args] = withHidDevice({ vendor: '27bb', product: '3bcd', name: 'Busylight Omega' });
+  const env = { ...process.env, BUSLENS_HOME: scratch() };
+  const server = spawn(command, [...args, process.execPath, BIN, 'serve', '--port', '0'], { env });
+  // umockdev passes this signal on, and cannot pass on SIGKILL.
+  onTestFinished(async () => void (server.kill('SIGTERM') && (await once(server, 'exit'))));
+  const [[url], { page, screenshot }] = await Promise.all([once(server.stdout, 'data'), openWindow()]);
+  await page.goto(String(url).trim());
+  await page.getByRole('button', { name: /^hid:\/\/27bb:3bcd.*Kuando/ }).click();
+  expect(await page.getByRole('textbox', { name: 'Port' }).inputValue()).toBe('hid://27bb:3bcd');
+  expect(await page.getByRole('combobox', { name: 'Protocol' }).inputValue()).toBe('kuando');
+  await screenshot('hid');
+  await page.close();
 });
