@@ -102,7 +102,8 @@ export function nodesOfText({ at, size, value }: Node, place: Place | undefined,
   const set = registersOf(place?.device ?? 0);
   let address = place?.register ?? 0;
   const first = set.at(address);
-  const isDecimal = first?.number ? format !== FORMATS[0x02] : String(format).startsWith('Decimal');
+  const isDecimal =
+    first?.number || first?.type === 'ram' ? format !== FORMATS[0x02] : String(format).startsWith('Decimal');
   if (!isDecimal || !NUMBERS.test(written)) return first && [new Node(first.slot, TEXT, at, size, undefined, written)];
   return Array.from(written.matchAll(/[^ ,]+/g), ({ 0: digits, index }) => {
     const register = set.at(address);

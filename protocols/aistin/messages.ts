@@ -146,9 +146,9 @@ const showData = summarising((values, { nodes, context }) => {
   if (values.program) return placeText(place, String(values.program));
   const { type } = registersOf(place.device).at(place.register) ?? {};
   if (type === 'devices' || type === 'ram' || !type || children.length === 0)
-    return `${placeText(place)} ${shown(node)}`;
-  if (children.length === 1) return `${placeText(place)} ${shown(children[0])}`;
-  return placeText(place, children.map((child) => `${child.slot.label} ${shown(child)}`).join(', '));
+    return `${placeText(place)} = ${shown(node)}`;
+  if (children.length === 1) return `${placeText(place)} = ${shown(children[0])}`;
+  return placeText(place, children.map((child) => `${child.slot.label} = ${shown(child)}`).join(', '));
 });
 
 /** The names of all the registers that a read covers. */
@@ -262,7 +262,9 @@ export const refusal = message(
   {
     when: hasErrorCode,
     help: 'The meanings of the error codes are not published.',
-    summary: summarising((values) => `Error ${hexNumber(values.error as number)} ${showEcho(values)}`.trim()),
+    summary: summarising((values) =>
+      [`Error ${hexNumber(values.error as number)}`, showEcho(values)].filter(Boolean).join(' from '),
+    ),
   },
 );
 

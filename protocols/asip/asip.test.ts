@@ -107,6 +107,9 @@ test('moving and driving ask first; stopping and reading never do', () => {
     'I,P,13,3',
     'P,C,1',
     'M,m,0, 9',
+    'M,m,0,0 M,m,0,9',
+    'I,d,13,1M,m,0,9',
+    'M,SM,m,0,9',
   ];
   expect(risky.filter((line) => !asks(line))).toEqual([]);
   expect(['M,m,0,0', 'M,M,0,0', 'M,s,1', 'M,S', '#,R', 'I,P,2,1', 'I,d,13,1', 'P,C,0', 'D,M'].filter(asks)).toEqual([]);

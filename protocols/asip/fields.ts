@@ -1,5 +1,5 @@
 // How a line is laid out: a header that names service and tag, then values between commas.
-import { countOf, decimal, enclosed, failExpecting, type Field, group, isNext } from '../kit/index.ts';
+import { countOf, decimal, enclosed, failExpecting, type Field, group, textLeft } from '../kit/index.ts';
 import { keyword, type Layout, type ListSpec, message, type MessageSpec, named, prefixed } from '../kit/index.ts';
 import { separated, separatedList, slotFor, summarise, text, type ValuesOf } from '../kit/index.ts';
 import { isReplyMark } from './framing.ts';
@@ -54,12 +54,12 @@ export function pairingKey(content: Uint8Array): string {
 
 export const eventMark = keyword('@', { label: 'Header', meaning: 'Event' });
 
-/** A number must end where its value does. Further values after a comma are only surplus. */
+/** A number must end where its value does. Further numbers after a comma are only surplus. */
 const endOfValue: Field<never, 'none'> = {
   mode: 'none',
   size: 0,
   read: (reader) =>
-    reader.left === 0 || isNext(reader, ',') || isNext(reader, ' ')
+    reader.left === 0 || /^[, ][, \d-]*$/.test(textLeft(reader))
       ? undefined
       : failExpecting(reader, '"," or the end of the line'),
   write: () => undefined,

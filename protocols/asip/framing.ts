@@ -1,4 +1,4 @@
-import { type Framing, line, MORE, noise, toLatin1, whole } from '../kit/index.ts';
+import { type Framing, fromLatin1, line, MORE, noise, whole } from '../kit/index.ts';
 
 const COMMA = 0x2c;
 const isPrintable = (byte: number) => byte > 0x20 && byte < 0x7f;
@@ -31,14 +31,18 @@ function junkEnd(bytes: Uint8Array, at: number, end: number, afterNoise: boolean
   return junk > at ? end : at;
 }
 
-/** The size of a servo, motor or autoevent request that the next request follows without a line feed, or 0. */
+/** The services whose requests hold nothing but numbers. */
+const NUMERIC_SERVICES = fromLatin1('#ISDTPMEAGHBRN');
+
+/** The size of a request that the next one follows without a line feed, or 0. */
 function runOnSize(bytes: Uint8Array, at: number, end: number): number {
-  if (end - at < 7 || bytes[at + 1] !== COMMA || bytes[at + 3] !== COMMA) return 0;
-  if (!/^(S,W|M,.|[A-Z],A)$/.test(toLatin1(bytes, at, at + 3))) return 0;
-  let next = at + 4;
+  if (end - at < 5 || bytes[at + 1] !== COMMA || !isPrintable(bytes[at + 2])) return 0;
+  if (!NUMERIC_SERVICES.includes(bytes[at])) return 0;
+  let next = at + 3;
   while (next < end && (isDigit(bytes[next]) || bytes[next] === COMMA || bytes[next] === 0x2d)) next++;
+  if (next > at + 3 && (bytes[at + 3] !== COMMA || !isDigit(bytes[next - 1]))) return 0;
   const isService = isCapital(bytes[next]) || bytes[next] === 0x23;
-  return next + 1 < end && isDigit(bytes[next - 1]) && isService && bytes[next + 1] === COMMA ? next - at : 0;
+  return next + 1 < end && isService && bytes[next + 1] === COMMA ? next - at : 0;
 }
 
 export const framing: Framing = {

@@ -30,9 +30,9 @@ export const asip = defineProtocol({
   view,
   assumptions: [
     'A line has at most 4096 bytes.',
-    'A count that disagrees with its list, and values after the last known one, are accepted with a remark.',
+    'A count that disagrees with its list, and numbers after the last known one, are accepted with a remark.',
     'Pixel messages are named V0 where they have no strip index. The others are those of firmware V1.',
-    'A servo, motor or autoevent request without a line feed ends where the next request begins. LCD text needs its line feed.',
+    'A request without a line feed, as the Java library sends them, ends where the next request begins. LCD text needs its line feed.',
     "The length that the Java library's TCP bridge puts before each message is shown as noise.",
     'The layout of lidar events is not published, so their items are shown as they come.',
     'The simulated board is an Uno with firmware V1 and every service. Its pin 13 is wired to pin 12, and PWM pin 9 to analog input 0.',
