@@ -40,7 +40,9 @@ export function writeSummary(frame: Frame, out: TextBuffer): void {
 /** `..10 1...` */
 function bitPattern(mask: number, parent: Node): string | undefined {
   if (typeof parent.raw !== 'number' || mask === 0) return undefined;
-  const width = Math.max(8 * Math.min(parent.size, 4), 8 * Math.ceil(mask.toString(2).length / 8));
+  // An integer that is spelled in digits has more bytes on the wire than it holds.
+  const held = Math.ceil(Math.log2((parent.look.info.max ?? Infinity) + 1) / 8);
+  const width = Math.max(8 * Math.min(parent.size, held, 4), 8 * Math.ceil(mask.toString(2).length / 8));
   const word = parent.raw * (parent.mask === 0 ? 1 : (parent.mask & -parent.mask) >>> 0);
   const bits = Array.from({ length: width }, (_, i) =>
     (mask >>> (width - 1 - i)) & 1 ? (word >>> (width - 1 - i)) & 1 : '.',

@@ -160,7 +160,7 @@ export function bits<L extends Layout>(container: IntegerField, layout: L): Fiel
   const parts = inline(layout);
   const spare = integer(bitRange(Math.log2(wire.max + 1) - 1, 0), { hex: true });
   const look: Look = {
-    info: { kind: 'group', readOnly: true },
+    info: { kind: 'group', readOnly: true, max: wire.max },
     show: (node) => {
       const shown = node.children?.map((child) => `${child.slot.label} ${textOf(child)}`).join(', ');
       return `${hexNumber(node.raw as number, wire.max.toString(16).length)}: ${shown}`;
