@@ -93,7 +93,7 @@ function widthOf(reader: Reader): number | undefined {
 }
 
 const addressBits = spelling(
-  optional(decimal({ min: 8, max: 16, default: () => 16, help: '16 for a register address of two bytes.' })),
+  optional(decimal({ min: 16, max: 16, help: '16 for a register address of two bytes. It has one otherwise.' })),
   widthOf,
   ({ register }) => (parseNumber(register) > 0xff ? 16 : undefined),
 );
