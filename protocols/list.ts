@@ -1,7 +1,10 @@
 // One line a folder.
 export { aistin } from './aistin/index.ts';
+export { ace } from './ace/index.ts';
 export { amasp } from './amasp/index.ts';
+export { arduinoIo } from './arduino-io/index.ts';
 export { asciiSerialCom } from './ascii-serial-com/index.ts';
+export { b42 } from './b42/index.ts';
 export { busylight } from './busylight/index.ts';
 export { c3Sensor } from './c3-sensor/index.ts';
 export { asip } from './asip/index.ts';
@@ -16,4 +19,7 @@ export { ltp } from './ltp/index.ts';
 export { modbusAscii, modbusRtu } from './modbus/index.ts';
 export { raw } from './raw/index.ts';
 export { readerboard } from './readerboard/index.ts';
+export { sphero } from './sphero/index.ts';
 export { ssdp } from './ssdp/index.ts';
+export { tiled } from './tiled/index.ts';
+export { uberputer } from './uberputer/index.ts';

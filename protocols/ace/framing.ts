@@ -1,0 +1,84 @@
+// A frame's content keeps its stop byte, since that tells which byte set the frame uses.
+import { type Content, type Cut, type CutContext, delimited, type Framing, MORE } from '../kit/index.ts';
+import { concat, type Options, unescapeBytes, XOR8 } from '../kit/index.ts';
+import { BYTE_SETS, type ByteSet, byteSetOf, heard, setEndingIn, START } from './state.ts';
+
+const MAX_FRAME = 2048;
+
+function framerOf({ stop, escape: byte }: (typeof BYTE_SETS)[ByteSet]) {
+  const escape = { byte, special: [START, stop, byte] };
+  return { ...delimited({ start: START, end: stop, escape, max: MAX_FRAME }), escape };
+}
+const FRAMERS = { spec: framerOf(BYTE_SETS.spec), reference: framerOf(BYTE_SETS.reference) };
+
+const isWhole = (cut: Cut | typeof MORE): cut is Cut => !!cut && !cut.status;
+
+function isSound(set: ByteSet, bytes: Uint8Array, at: number, cut: Cut | typeof MORE): boolean {
+  if (!isWhole(cut)) return false;
+  const inside = unescapeBytes(bytes, at + 1, at + cut.size - 1, FRAMERS[set].escape).bytes;
+  return inside.length > 0 && XOR8.compute(inside) === 0;
+}
+
+const [UNLIKELY, WELL_PLACED, BEFORE_SOUND_FRAME] = [0, 1, 2];
+
+/** How well what follows a frame bears out that it was cut with the right set. */
+function support(set: ByteSet, cut: Cut | undefined, bytes: Uint8Array, at: number, end: number, context: CutContext) {
+  if (!isWhole(cut) || cut.size < 4) return UNLIKELY;
+  const next = at + cut.size;
+  if (next === end) return context.quiet ? WELL_PLACED : MORE;
+  if (bytes[next] !== START) return UNLIKELY;
+  const following = FRAMERS[set].cut(bytes, next, end, context);
+  if (following === MORE && !context.quiet) return MORE;
+  return isSound(set, bytes, next, following) ? BEFORE_SOUND_FRAME : isWhole(following) ? WELL_PLACED : UNLIKELY;
+}
+
+/** Keeps to the set last heard, unless only the other gives a sound frame. */
+const cutWithEither: Framing['cut'] = (bytes, at, end, context) => {
+  const usual = byteSetOf(context);
+  const cut = FRAMERS[usual].cut(bytes, at, end, context);
+  if (cut?.status === 'noise') return cut;
+  if (cut === MORE && !context.quiet) return MORE;
+  const sound = isSound(usual, bytes, at, cut);
+  const settled = heard.of(context).byteSet !== undefined;
+  if (sound && settled) return cut;
+
+  const ours = settled ? UNLIKELY : support(usual, cut, bytes, at, end, context);
+  if (ours === MORE) return MORE;
+  if (sound && ours !== UNLIKELY) return cut;
+
+  const other = usual === 'spec' ? 'reference' : 'spec';
+  const rival = FRAMERS[other].cut(bytes, at, end, context);
+  // Where both are sound, the shorter is only the start of the longer, up to an escape.
+  if (isSound(other, bytes, at, rival)) return sound && cut!.size > rival!.size ? cut : rival;
+  if (rival === MORE && !context.quiet) return MORE;
+  if (sound || settled) return cut;
+
+  const theirs = support(other, rival, bytes, at, end, context);
+  if (theirs === MORE) return MORE;
+  const mayYetEnd = cut === MORE && !context.final && theirs < BEFORE_SOUND_FRAME;
+  return theirs > ours && !mayYetEnd ? rival : cut;
+};
+
+function withStopByte({ bytes, start, offsets }: Content, wire: Uint8Array): Content {
+  const stopAt = offsets?.at(-1) ?? start + bytes.length;
+  if (stopAt !== wire.length - 1) return { bytes, start, offsets };
+  return {
+    bytes: offsets ? concat([bytes, wire.subarray(stopAt)]) : wire.subarray(start),
+    start,
+    offsets: offsets && [...offsets, wire.length],
+    problem: bytes.length === 0 ? 'The frame is empty: it lacks even a checksum.' : undefined,
+  };
+}
+
+export function framing({ byteSet }: Options): Framing {
+  const fixed = byteSet === 'spec' || byteSet === 'reference' ? byteSet : undefined;
+  return {
+    max: MAX_FRAME,
+    cut: fixed ? FRAMERS[fixed].cut : cutWithEither,
+    unwrap(wire, context) {
+      const set = fixed ?? setEndingIn(wire.at(-1)) ?? byteSetOf(context);
+      return withStopByte(FRAMERS[set].unwrap!(wire, context), wire);
+    },
+    wrap: (content, context) => FRAMERS[setEndingIn(content.at(-1)) ?? 'spec'].wrap!(content.subarray(0, -1), context),
+  };
+}

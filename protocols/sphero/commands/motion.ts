@@ -1,0 +1,98 @@
+// Drive and animatronic.
+import { bool, f32be, flags, type Hazard, i16be, i8, u16be, u8 } from '../../kit/index.ts';
+import { deviceId, enable, opaque } from '../declare.ts';
+
+export const MOVES = 'Moves the robot. Raw motors with all zeros stops it.';
+export const CONTROL_TIMEOUT_MS = 2000;
+
+/** With all these values at zero the command is a stop. */
+const unlessZero = (...names: string[]) => ({
+  hazard: { says: MOVES, when: (values) => names.some((name) => Number(values[name]) !== 0) } satisfies Hazard,
+});
+
+const { command, notification } = deviceId(0x16);
+const animatronic = deviceId(0x17);
+
+const mode = u8({ names: { 0: 'Off', 1: 'Forward', 2: 'Reverse' } });
+const speed = f32be({ unit: 'm/s' });
+const angle = f32be({ unit: '°' });
+const metres = f32be({ unit: 'm' });
+const options = u8({ hex: true, label: 'Drive flags' });
+const headingFlags = flags(
+  u8(),
+  { 0x01: 'Reverse', 0x02: 'Boost', 0x04: 'Fast turn', 0x08: 'Left', 0x10: 'Right', 0x20: 'Drift' },
+  { label: 'Drive flags' },
+);
+const animates = { hazard: 'Moves the robot or its head and legs.' };
+
+export const motion = [
+  command(
+    0x01,
+    'Raw motors',
+    { leftMode: mode, leftDuty: u8(), rightMode: mode, rightDuty: u8() },
+    {
+      help: 'With its defaults, all zero, it stops any model.',
+      hazard: {
+        says: MOVES,
+        when: ({ leftMode, leftDuty, rightMode, rightDuty }) =>
+          (leftMode !== 'Off' && leftDuty !== 0) || (rightMode !== 'Off' && rightDuty !== 0),
+      },
+    },
+  ),
+  command(0x06, 'Reset yaw', {}),
+  command(
+    0x07,
+    'Drive with heading',
+    { speed: u8(), heading: u16be({ unit: '°', max: 359 }), driveFlags: headingFlags },
+    unlessZero('speed'),
+  ),
+  command(0x0c, 'Set stabilization', { stabilization: u8() }),
+  command(
+    0x22,
+    'Set control timeout',
+    { timeout: u16be({ unit: 'ms', default: CONTROL_TIMEOUT_MS }) },
+    {
+      hazard: {
+        says: 'Changes how long the robot drives on after its last drive command, beyond the usual two seconds.',
+        when: ({ timeout }) => !(timeout > 0 && timeout <= CONTROL_TIMEOUT_MS),
+      },
+    },
+  ),
+  command(0x25, 'Enable motor stall notify', { enable }),
+  notification(0x26, 'Motor stall', { motor: u8(), stalled: bool(u8()) }),
+  command(0x27, 'Enable motor fault notify', { enable }),
+  notification(0x28, 'Motor fault', { fault: bool(u8()) }),
+  command(0x32, 'Drive tank SI', { left: speed, right: speed }, unlessZero('left', 'right')),
+  command(0x33, 'Drive tank normalized', { left: i8(), right: i8() }, unlessZero('left', 'right')),
+  command(
+    0x34,
+    'Drive RC SI',
+    { yawRate: f32be({ unit: '°/s' }), speed, driveFlags: options },
+    unlessZero('yawRate', 'speed'),
+  ),
+  command(
+    0x35,
+    'Drive RC normalized',
+    { yawRate: i8(), speed: i8(), driveFlags: options },
+    unlessZero('yawRate', 'speed'),
+  ),
+  command(0x36, 'Drive with yaw SI', { yaw: angle, speed }, unlessZero('yaw', 'speed')),
+  command(0x37, 'Drive with yaw normalized', { yaw: i16be({ unit: '°' }), speed: i8() }, unlessZero('yaw', 'speed')),
+  command(
+    0x38,
+    'Drive to position SI',
+    { yaw: angle, x: metres, y: metres, speed, driveFlags: options },
+    { hazard: MOVES },
+  ),
+  notification(0x3a, 'Position result', { reached: bool(u8()) }),
+  notification(0x3f, 'Robot has stopped'),
+  command(0x42, 'Drive stop', {}),
+
+  animatronic.command(0x05, 'Play animation', { animation: u16be() }, animates),
+  animatronic.command(0x0d, 'Perform leg action', { legAction: u8() }, animates),
+  animatronic.command(0x0f, 'Set head position', { position: angle }, animates),
+  animatronic.notification(0x11, 'Animation complete', opaque),
+  animatronic.command(0x14, 'Get head position', {}, { returns: { position: angle } }),
+  animatronic.notification(0x26, 'Leg action complete', opaque),
+  animatronic.command(0x2b, 'Stop animation', {}),
+];

@@ -1,0 +1,31 @@
+import { f32be, u16be, u8 } from '../../kit/index.ts';
+import { deviceId, enable, opaque } from '../declare.ts';
+
+const { command, notification } = deviceId(0x13);
+
+const volts = f32be({ unit: 'V' });
+const voltageState = u8({ names: { 0: 'Unknown', 1: 'OK', 2: 'Low', 3: 'Critical' } });
+const batteryState = u8({
+  names: { 0: 'Charged', 1: 'Charging', 2: 'Not charging', 3: 'OK', 4: 'Low', 5: 'Critical' },
+});
+const readingType = u8({ names: { 0: 'Filtered', 1: 'Unfiltered', 2: 'Uncalibrated' } });
+
+export const power = [
+  command(0x00, 'Enter deep sleep', opaque, {
+    hazard: 'Switches the robot off. An RVR also cuts the power to a host that it carries.',
+  }),
+  command(0x01, 'Sleep', {}),
+  command(0x03, 'Get battery voltage', {}, { returns: { voltage: u16be({ scale: 0.01, unit: 'V' }) } }),
+  command(0x04, 'Get battery state', {}, { returns: { batteryState } }),
+  command(0x0d, 'Wake', {}),
+  command(0x10, 'Get battery percentage', {}, { returns: { percentage: u8({ unit: '%', max: 100 }) } }),
+  command(0x17, 'Get battery voltage state', {}, { returns: { voltageState } }),
+  notification(0x19, 'Will sleep'),
+  notification(0x1a, 'Did sleep'),
+  command(0x1b, 'Enable voltage state notify', { enable }),
+  notification(0x1c, 'Voltage state', { voltageState }),
+  command(0x1f, 'Get charger state', {}, { returns: opaque }),
+  command(0x23, 'Battery calibration', opaque, { hazard: 'Changes how the robot measures its battery.' }),
+  command(0x25, 'Get battery voltage in volts', { readingType }, { returns: { voltage: volts } }),
+  command(0x26, 'Get voltage thresholds', {}, { returns: { critical: volts, low: volts, hysteresis: volts } }),
+];

@@ -1,0 +1,35 @@
+import { counting, defineProtocol } from '../kit/index.ts';
+import { known, unknownCommand } from './commands/index.ts';
+import { codeOf, exchangeOf, framing, MAX_PACKET } from './framing.ts';
+import { frame, NOTIFICATION_SEQ } from './header.ts';
+import { simulate } from './simulator.ts';
+import { view } from './view.ts';
+
+export const sphero = defineProtocol({
+  id: 'sphero',
+  name: 'Sphero API v2',
+  description: 'Sphero robots: RVR, BOLT, Mini, R2-D2 and BB-9E',
+  link: { serial: { baud: 115200 }, replyTimeoutMs: 2000 },
+  framing,
+  frame,
+  codeOf,
+  messages: [...known, unknownCommand],
+  pairing: {
+    key: exchangeOf,
+    echo: ['did', 'cid', 'seq'],
+    maxOpen: 16,
+    unanswered: ({ values }) => !values.requestResponse,
+  },
+  duties: [counting('seq', { first: 0, last: NOTIFICATION_SEQ - 1, counts: ({ replies }) => !!replies })],
+  simulate,
+  view,
+  assumptions: [
+    `A packet has at most ${MAX_PACKET} bytes on the wire. Packets of the older protocol, which start with FF, are noise.`,
+    'The spec lists no commands. They are those of the official Python SDK and of spherov2.py, and not every model has each.',
+    'Giving `targetNode`, `targetPort`, `sourceNode` or `sourcePort` adds that address and sets its flag. Without a target, whichever node can serves the command.',
+    'Data of an unexpected size is sound, and is shown as `rawData` with a remark. Streaming data depends on the model and its configuration, and stays bytes.',
+    'LEDs are named as on a Mini for the 16-bit mask, and as on an RVR for the 32-bit mask.',
+    'Drive with heading at speed 0 is the usual stop, so it is not confirmed first, although the robot may turn to the heading.',
+    "The simulated robot has an RVR's nodes 1 and 2, and answers the commands of every model. Its streaming data is its up time.",
+  ],
+});
