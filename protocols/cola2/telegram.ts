@@ -104,7 +104,7 @@ const cascades: Field<never, 'none'> = {
   label: 'Number of cascades',
   read: (reader, slot) => void (reader.count = cascadeBits.read(reader, slot) ?? 0),
   write: (writer) => void cascadeBits.wire.write(hubsGiven(writer), writer),
-  describe: (slot) => [named(slot, { ...cascadeBits.info, readOnly: true })],
+  describe: (slot) => [named(slot, { ...cascadeBits.info, default: undefined, readOnly: true })],
 };
 
 function responseBit(isReply: boolean): Field<boolean, 'value'> {
@@ -136,13 +136,14 @@ const hubs: typeof hubList = {
   },
 };
 
-const letter = (label: string) => u8({ label, show: (code) => String.fromCharCode(code) });
+const letter = (label: string, char: string) =>
+  constant(u8({ label, names: { [char.charCodeAt(0)]: char }, show: () => char }), char.charCodeAt(0));
 
 function commandFields({ code }: Message): Layout {
   if (typeof code !== 'string') return { cmd: text({ size: 1, default: 'Z' }), mode: text({ size: 1, default: 'x' }) };
   return {
-    cmd: constant(letter('Cmd'), code.charCodeAt(0)),
-    mode: code === 'Ox' || code === 'Cx' ? sessionMode : constant(letter('Mode'), code.charCodeAt(1)),
+    cmd: letter('Cmd', code[0]),
+    mode: code === 'Ox' || code === 'Cx' ? sessionMode : letter('Mode', code[1]),
   };
 }
 
