@@ -109,8 +109,8 @@ const cascades: Field<never, 'none'> = {
 
 function responseBit(isReply: boolean): Field<boolean, 'value'> {
   const field = bit(7, {
-    label: 'Direction',
-    words: ['request, or direct reply', 'response'],
+    label: 'Response bit (DIR)',
+    words: ['clear', 'set'],
     quiet: true,
     help: 'Real devices set it only in a reply that goes through a hub.',
   });
