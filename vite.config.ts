@@ -1,12 +1,15 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
 
+// A slow machine would get a report on the bundler's own speed at every start.
+const rolldownOptions = { checks: { bundlerTimings: false } };
+
 export default defineConfig({
   root: 'renderer',
   base: './',
   logLevel: 'warn',
   plugins: [react()],
-  worker: { format: 'es' },
+  worker: { format: 'es', rolldownOptions },
   build: {
     outDir: '../dist/renderer',
     emptyOutDir: true,
@@ -16,6 +19,6 @@ export default defineConfig({
     // Everything loads from the local disk, and the large parts (Monaco, the grid) only on demand.
     chunkSizeWarningLimit: 10_000,
     reportCompressedSize: false,
-    rolldownOptions: { checks: { pluginTimings: false } },
+    rolldownOptions,
   },
 });

@@ -5,6 +5,8 @@ import { attempt } from '../controls/toast.tsx';
 import { api } from '../host/connection.ts';
 import { useCapture } from './store.ts';
 
+const asSentence = (text: string) => text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.]$/, '$&.');
+
 /** What is wrong with the port or the file. None of it interrupts the user. */
 export function Notices() {
   const tab = useCapture((capture) => capture.tab);
@@ -16,11 +18,11 @@ export function Notices() {
       {failure && <Banner kind="error" text={failure} />}
       {ports
         .filter(({ status }) => status === 'reconnecting')
-        .map(({ port, reason = 'it is gone' }) => (
+        .map(({ port, reason = '' }) => (
           <Banner
             key={port}
             kind="warning"
-            text={`Lost ${port}: ${reason.replace(/\.$/, '')}. The capture is kept, and goes on when the port is back.`}
+            text={`The capture is kept, and goes on when ${port} is back. ${asSentence(reason)}`}
           />
         ))}
       {warnings.length > 0 && (

@@ -3,13 +3,15 @@ import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
 import { findOnPath } from '../../scripts/peers.mjs';
-import { start } from './cli.ts';
+import { scratch, start } from './cli.ts';
 
 const SCREENSHOTS = fileURLToPath(new URL('../../test-results/', import.meta.url));
 
 /** Starts `buslens serve` with these arguments. Adds its `url` to what `start` gives. */
 export async function serve(args = [], options = {}) {
-  const server = start(['serve', '--port', '0', ...args], options);
+  // The server is killed at the end, and so cannot clear away its uploads.
+  const env = { TMPDIR: scratch(), ...options.env };
+  const server = start(['serve', '--port', '0', ...args], { ...options, env });
   const [url] = await server.says('stdout', /http:\S+(?=\n)/);
   return { ...server, url };
 }

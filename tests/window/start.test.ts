@@ -122,3 +122,24 @@ testWith('chromium', 'umockdev-run')('a known HID device is offered with its pro
   await screenshot('hid');
   await page.close();
 });
+
+testWith('chromium')('a capture is cleared, stopped and moved to a listener from the toolbar', async () => {
+  const { page } = await openWindow();
+  await startCapture(page, 'sim://modbus-rtu', 'modbus-rtu');
+  await page.getByRole('button', { name: 'Send' }).click();
+  await packetRow(page, 2).click();
+  await page.getByRole('button', { name: 'Clear the rows' }).click();
+  await page.getByText('No row selected').waitFor();
+  await expectText(statusBar(page)).toMatch(/Capturing\s+0 rows/);
+
+  await page.getByRole('button', { name: /^Source/ }).click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Choices for Port' }).click();
+  await page.getByRole('menuitem', { name: 'TCP listener' }).click();
+  const port = page.getByRole('dialog').getByRole('textbox');
+  expect(await port.inputValue()).toMatch(/^tcp-listen:\/\/127\.0\.0\.1:/);
+  await port.fill('tcp-listen://127.0.0.1:0');
+  await port.press('Enter');
+  await expectText(statusBar(page)).toContain('Waiting for a client');
+  await page.getByRole('button', { name: 'Stop' }).click();
+  await expectText(statusBar(page)).toContain('Stopped');
+});
