@@ -1,7 +1,7 @@
 // `@DaRa`, `@DaRaNb` or `@DaRaraNb`: the length tells which.
 import { decimal, dynamic, type Field, hexDigit, hexNumber, inline, integer } from '../kit/index.ts';
 import { type IntegerField, type IntegerSpec, optional, parseNumber, plural, type Reader } from '../kit/index.ts';
-import { failExpecting, spelling, type Values } from '../kit/index.ts';
+import { failExpecting, inferred, spelling, type Values } from '../kit/index.ts';
 import { hexPairs } from './hex.ts';
 import {
   DEVICE_NAMES,
@@ -99,11 +99,7 @@ const addressBits = spelling(
 );
 
 /** A program is meant for program memory unless the user says otherwise. */
-const device: Field<string | number, 'value'> = {
-  ...deviceField,
-  write: (writer, slot, input) =>
-    deviceField.write(writer, slot, input ?? (writer.scope.given.program === undefined ? undefined : PROGRAM)),
-};
+const device = inferred(deviceField, ({ program }) => (program === undefined ? undefined : PROGRAM));
 
 const register: Field<string | number, 'value'> = {
   ...dynamic(integer(hexPairs(2), { hex: true }), registerFieldOf),
