@@ -40,7 +40,7 @@ function nodeOf(json: Json, member: Member, label: string): Node {
   const { kind, value, at, end } = json;
   const slot = { name: member.name, label };
   if (kind === 'scalar') {
-    const shown = typeof value === 'number' ? value : String(value);
+    const shown = typeof value === 'number' ? value : value === undefined ? '(missing)' : String(value);
     return new Node(slot, lookOf(member), at, end - at, typeof value === 'boolean' ? Number(value) : undefined, shown);
   }
   const node = new Node(slot, kind === 'array' ? ARRAY : OBJECT, at, end - at, undefined, undefined);
@@ -61,12 +61,8 @@ function childrenOf({ children }: Json, { item = UNKNOWN, members, others }: Mem
 /** Adds the tree, and returns the document where it is sound JSON. */
 function readTree(reader: Reader, member: Member): Json | undefined {
   const { root, problem } = parse(reader.bytes);
-  if (root)
-    reader.nodes.push(
-      ...(root.kind === 'object' && root.children.length <= 1000
-        ? childrenOf(root, member)
-        : [nodeOf(root, member, member.label)]),
-    );
+  if (root?.kind === 'object') for (const node of childrenOf(root, member)) reader.nodes.push(node);
+  else if (root) reader.nodes.push(nodeOf(root, member, member.label));
   reader.pos = reader.end;
   if (problem && !reader.partial) reader.malformed(problem);
   return problem ? undefined : root;
@@ -108,7 +104,9 @@ function typed(member: Member, input: unknown): unknown {
     group: 'a JSON object',
   };
   if (!fits(member, value)) throw new UsageError(`must be ${wanted[kind]}, not ${quoted(input)}.`);
-  if (depthOf(value, MAX_DEPTH) > MAX_DEPTH) throw new UsageError(`is nested more than ${MAX_DEPTH} deep.`);
+  // A list is a level down in its document; `other` is the document's own level.
+  if (depthOf(value, MAX_DEPTH) + Number(kind === 'list') > MAX_DEPTH)
+    throw new UsageError(`is nested more than ${MAX_DEPTH} deep.`);
   return value;
 }
 

@@ -81,9 +81,10 @@ class Parser {
     if (this.peek() !== QUOTE) return this.fail('a member’s name in quotes');
     const at = this.pos;
     const key = this.string();
-    if (key === undefined || !this.take(COLON)) return this.fail('a colon');
-    const value = this.value(depth);
-    return value && Object.assign(value, { key, at });
+    if (key === undefined) return undefined;
+    const value = this.take(COLON) ? this.value(depth) : this.fail('a colon');
+    // A name without its value still tells which document this is.
+    return Object.assign(value ?? { end: this.pos, kind: 'scalar' as const, children: [] }, { key, at });
   }
 
   value(depth: number): Json | undefined {

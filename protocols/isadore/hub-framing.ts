@@ -1,5 +1,5 @@
 // The hub's serial link: requests are found by their magic, and each reply starts with its length.
-import { type Framing, MORE, noise, whole } from '../kit/index.ts';
+import { type Framing, measured, MORE, NO_START, noise } from '../kit/index.ts';
 import { HUB_VERSION, READINGS_BLOCK } from './hub-replies.ts';
 import { cutRequest, startsLikeMagic } from './magic.ts';
 import { GENERAL, GET_CALIBRATION, readingFor, SET_CALIBRATION } from './readings.ts';
@@ -29,6 +29,14 @@ function startsLikeReply(bytes: Uint8Array, at: number, end: number): boolean {
   return at + 2 === end || (bytes[at + 2] >= READINGS_BLOCK && bytes[at + 2] <= HUB_VERSION);
 }
 
+const replyFraming = measured({
+  max: LONGEST_REPLY,
+  measure(bytes, at, end) {
+    if (!startsLikeReply(bytes, at, end)) return NO_START;
+    return end - at < 3 ? MORE : bytes[at] | (bytes[at + 1] << 8);
+  },
+});
+
 export const serialFraming: Framing = {
   max: MAX_FRAME,
   cut(bytes, at, end, context) {
@@ -36,14 +44,14 @@ export const serialFraming: Framing = {
     let next = at;
     while (next < end && !startsLikeMagic(bytes, next, end) && !(replies && startsLikeReply(bytes, next, end))) next++;
     if (next > at) return noise(next - at);
-    if (end - at < 3) return context.final && end - at === 1 && context.skipped > 0 ? noise(1) : MORE;
+    // Any one byte could start a length.
+    if (end - at === 1) return context.final && context.skipped > 0 ? noise(1) : MORE;
     if (startsLikeMagic(bytes, at, end))
       return cutRequest(bytes, at, end, context, requestSize(bytes, at, end), MAX_FRAME);
 
-    const size = bytes[at] | (bytes[at + 1] << 8);
-    if (at + size > end) return MORE;
+    const cut = replyFraming.cut(bytes, at, end, context);
     // A length is weak evidence, so in the midst of noise the reply has to be sound as well.
-    if (context.skipped > 0 && context.probe(bytes, at, size, 'device').status !== 'ok') return noise(1);
-    return whole(size, 'device');
+    const doubted = cut && !cut.status && context.skipped > 0 && context.probe(bytes, at, cut.size).status !== 'ok';
+    return doubted ? noise(1) : cut;
   },
 };

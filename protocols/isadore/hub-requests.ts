@@ -99,7 +99,12 @@ const BY_CODE: Record<number, Message> = {
     { reply: [replies.calibrationSet, replies.success, replies.other], hazard: OVERWRITES_CALIBRATION },
   ),
   [PING]: request(CODES[PING], PING, { number: u16le({ help: 'Comes back plus one.' }) }, { reply: replies.pong }),
-  [HUB_VERSION]: request(CODES[HUB_VERSION], HUB_VERSION, { ignored: u16le() }, { reply: replies.hubVersion }),
+  [HUB_VERSION]: request(
+    CODES[HUB_VERSION],
+    HUB_VERSION,
+    { ignored: u16le({ quiet: true }) },
+    { reply: replies.hubVersion },
+  ),
   [CHANGE_ADDRESS]: request('Reserved for change address', CHANGE_ADDRESS, rawData, {
     reply: [],
     help: 'The hub does not forward it: see isadore-unit.',
