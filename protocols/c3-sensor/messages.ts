@@ -84,7 +84,7 @@ function declare(packet: Packet): void {
   const anyCommand: Layout = hasCommand(packet.type) ? { command: u16be({ min: packet.type === 20 ? 1 : 0 }) } : {};
   const heading = command === undefined ? anyCommand : { command: constant(commandField(packet), command) };
   const body = sizedPacket({ type: constant(type, packet.type), ...heading, fields: inline(data) });
-  const declared = message(name, codeOfPacket(packet.type, command), body, {
+  const declared = message(name, codeOfPacket(packet), body, {
     from,
     help,
     hazard,
@@ -155,7 +155,7 @@ export function codeOf(content: Uint8Array): number | string | undefined {
   const first = wordAt(content, HEADER_SIZE + 4);
   if (HEADER_SIZE + wordAt(content, HEADER_SIZE) >= end) {
     const packet = packetFor(wordAt(content, HEADER_SIZE + 2), first);
-    return packet && codeOfPacket(packet.type, packet.command);
+    return packet && messageOf(packet).code;
   }
   for (let at = HEADER_SIZE; at < end && at + HEADER_SIZE <= content.length; at += wordAt(content, at)) {
     const measures = SENSOR_TYPES.has(wordAt(content, at + 2)) && wordAt(content, at + 4) === first;

@@ -162,14 +162,18 @@ const OTHERS: Packet[] = [
 
 export const PACKETS = [...SENSORS, ...OTHERS].flatMap((packet) => (packet.reply ? [packet, packet.reply] : packet));
 
-export const codeOfPacket = (type: number, command = -1): number => type * 0x20000 + command + 1;
+/** As a message's code: `12/5` is type 12, command 5. */
+export const codeOfPacket = ({ type, command }: Packet): string =>
+  command === undefined ? `${type}` : `${type}/${command}`;
+
+const keyOf = (type: number, command = -1) => type * 0x20000 + command + 1;
 
 // Where a request and its reply share a code, the one with more to read stands for both.
 const BY_CODE = new Map<number, Packet>();
 for (const packet of PACKETS) {
-  const code = codeOfPacket(packet.type, packet.command);
+  const code = keyOf(packet.type, packet.command);
   if (Object.keys(BY_CODE.get(code)?.data ?? {}).length === 0) BY_CODE.set(code, packet);
 }
 
 export const packetFor = (type: number, command: number | undefined): Packet | undefined =>
-  BY_CODE.get(codeOfPacket(type, command)) ?? BY_CODE.get(codeOfPacket(type));
+  BY_CODE.get(keyOf(type, command)) ?? BY_CODE.get(keyOf(type));

@@ -56,6 +56,8 @@ interface Scan {
   inString: boolean;
   /** The last character outside strings that was not white space. */
   last: number;
+  /** A colon has come. */
+  hasMember: boolean;
 }
 const scans = new WeakMap<Uint8Array, Scan>();
 
@@ -96,6 +98,7 @@ function scanDocument(bytes: Uint8Array, scan: Scan, end: number, { quiet }: Cut
     if (char === CLOSE_OBJECT || char === CLOSE_ARRAY) open.pop();
     scan.inString = char === QUOTE;
     scan.last = char;
+    scan.hasMember ||= char === COLON;
   }
   const full = limit === at + MAX_DOCUMENT;
   if (closed()) return quiet || full ? whole(scan.pos - at) : MORE;
@@ -130,10 +133,11 @@ export const framing: Framing = {
       if (next > at) return noise(next - at);
       if (starts(bytes, at, end, context.final) === MORE) return MORE;
       const encoding = encodingAt(bytes, at, end);
-      scan = { at, pos: at + encoding.mark, encoding, open: [], inString: false, last: 0 };
+      scan = { at, pos: at + encoding.mark, encoding, open: [], inString: false, last: 0, hasMember: false };
     }
     const cut = scanDocument(bytes, scan, end, context);
     if (!cut) scans.set(bytes, scan);
-    return cut;
+    // A bracket and a quote are too little to call a document.
+    return cut?.status === 'truncated' && !scan.hasMember ? noise(cut.size) : cut;
   },
 };

@@ -56,12 +56,13 @@ class Parser {
     const { bytes, pos: at } = this;
     let end = at + 1;
     while (end < bytes.length && bytes[end] !== QUOTE) end += bytes[end] === BACKSLASH ? 2 : 1;
+    if (end >= bytes.length) return this.fail('a string that ends');
     try {
       const text: string = JSON.parse(utf8.decode(bytes.subarray(at, end + 1)));
       this.pos = end + 1;
       return text;
     } catch {
-      return this.fail('a closed string with valid escapes');
+      return this.fail('a string with valid escapes and no control characters');
     }
   }
 
@@ -114,18 +115,17 @@ class Parser {
   }
 }
 
-const parsed = new WeakMap<Uint8Array, Parsed>();
+let latest: [Uint8Array, Parsed] | undefined;
 
 /** The same bytes are read once, though both finding the message and decoding it ask. */
 export function parse(bytes: Uint8Array): Parsed {
-  let result = parsed.get(bytes);
-  if (!result) {
+  if (latest?.[0] !== bytes) {
     const parser = new Parser(bytes);
     const root = parser.value(0);
     parser.finish();
-    parsed.set(bytes, (result = { root, problem: parser.problem }));
+    latest = [bytes, { root, problem: parser.problem }];
   }
-  return result;
+  return latest[1];
 }
 
 export function plainValue({ kind, value, children }: Json): unknown {

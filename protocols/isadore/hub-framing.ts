@@ -1,6 +1,6 @@
 // The hub's serial link: requests are found by their magic, and each reply starts with its length.
 import { type Framing, measured, MORE, NO_START, noise } from '../kit/index.ts';
-import { HUB_VERSION, READINGS_BLOCK } from './hub-replies.ts';
+import { ERROR_BLOCK, HUB_VERSION, READINGS_BLOCK, SUCCESS } from './hub-replies.ts';
 import { cutRequest, startsLikeMagic } from './magic.ts';
 import { GENERAL, GET_CALIBRATION, readingFor, SET_CALIBRATION } from './readings.ts';
 
@@ -29,8 +29,19 @@ function startsLikeReply(bytes: Uint8Array, at: number, end: number): boolean {
   return at + 2 === end || (bytes[at + 2] >= READINGS_BLOCK && bytes[at + 2] <= HUB_VERSION);
 }
 
+/** Whether the counts in a reply of this size agree with it. */
+function countsAgree(bytes: Uint8Array, at: number, size: number): boolean {
+  const end = at + size;
+  const block = bytes[at + 2] === ERROR_BLOCK ? at + 4 + 2 * bytes[at + 3] : at + 2;
+  if (block >= end - 1) return block === end;
+  if (bytes[block] === READINGS_BLOCK) return bytes[block + 1] === (end - block - 3) % 256;
+  return size === (bytes[block] === SUCCESS ? 4 + bytes[block + 1] : 5);
+}
+
 const replyFraming = measured({
   max: LONGEST_REPLY,
+  // Replies have no checksum to try.
+  trusted: true,
   measure(bytes, at, end) {
     if (!startsLikeReply(bytes, at, end)) return NO_START;
     return end - at < 3 ? MORE : bytes[at] | (bytes[at + 1] << 8);
@@ -50,8 +61,8 @@ export const serialFraming: Framing = {
       return cutRequest(bytes, at, end, context, requestSize(bytes, at, end), MAX_FRAME);
 
     const cut = replyFraming.cut(bytes, at, end, context);
-    // A length is weak evidence, so in the midst of noise the reply has to be sound as well.
-    const doubted = cut && !cut.status && context.skipped > 0 && context.probe(bytes, at, cut.size).status !== 'ok';
+    // A length is weak evidence, so in the midst of noise the reply's own counts have to bear it out.
+    const doubted = cut && !cut.status && context.skipped > 0 && !countsAgree(bytes, at, cut.size);
     return doubted ? noise(1) : cut;
   },
 };

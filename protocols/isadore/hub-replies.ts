@@ -2,7 +2,7 @@
 import { bytes, type ComputedField, constant, type Context, countOf, derived, fallback } from '../kit/index.ts';
 import { type Field, type Frame, group, inline, lengthOf, list, type Message, message } from '../kit/index.ts';
 import { type Node, optional, remark, sizeOf, slotFor, textOf, u16le, u8, type Values } from '../kit/index.ts';
-import { withoutMeasurement } from '../kit/index.ts';
+import { type Layout, type MessageSpec, withoutMeasurement } from '../kit/index.ts';
 import { calibration, CODES, GENERAL, GET_CALIBRATION, namedCode, otherCode, readingFor } from './readings.ts';
 import { READINGS, SET_CALIBRATION, UNDESCRIBED, version } from './readings.ts';
 
@@ -109,12 +109,21 @@ const sameCount = remark(({ readings }, context) => {
 });
 
 const heading = { errorsFirst, replyCode: constant(replyCode, READINGS_BLOCK) };
-const reply = (name: string, body: Parameters<typeof message>[2], spec = {}) =>
-  message(name, name, body, { from: 'device', ...spec });
+
+/** `code` is the command's in a readings block, else the reply code. */
+function reply(name: string, code: number, body: Layout, spec: MessageSpec = {}): Message {
+  const declared: Message = message(name, code, body, {
+    from: 'device',
+    when: (content, context) => replyIn(content, context) === declared,
+    ...spec,
+  });
+  return declared;
+}
 
 const readingsReply = (code: number, name: string, item: string, field: Field<unknown, 'value'>) =>
   reply(
     `${name} reply`,
+    code,
     {
       ...heading,
       dataSize: dataSize('count'),
@@ -135,7 +144,7 @@ const rawBlock = (code: Field) => ({ ...heading, dataSize: dataSize('data'), cod
 export const UNDESCRIBED_TO: Record<number, Message> = Object.fromEntries(
   Object.entries(UNDESCRIBED).map(([code, name]) => [
     code,
-    reply(`${name} reply`, rawBlock(constant(namedCode(Number(code), name), Number(code)))),
+    reply(`${name} reply`, Number(code), rawBlock(constant(namedCode(Number(code), name), Number(code)))),
   ]),
 );
 export const other = fallback('Readings reply', rawBlock(otherCode), {
@@ -143,14 +152,17 @@ export const other = fallback('Readings reply', rawBlock(otherCode), {
   help: 'For an unknown code, or a reply size that is not the code’s own.',
 });
 
-export const success = reply('Success executed command', {
+export const success = reply('Success executed command', SUCCESS, {
   replyCode: constant(replyCode, SUCCESS),
   echoLength: sizeOf('echo', u8()),
   echo: bytes(),
 });
-export const pong = reply('Pong', { replyCode: constant(replyCode, PONG), number: u16le() });
-export const hubVersion = reply('Hub version reply', { replyCode: constant(replyCode, HUB_VERSION), version });
-export const error = reply('Error', { errorBlock }, { summary });
+export const pong = reply('Pong', PONG, { replyCode: constant(replyCode, PONG), number: u16le() });
+export const hubVersion = reply('Hub version reply', HUB_VERSION, {
+  replyCode: constant(replyCode, HUB_VERSION),
+  version,
+});
+export const error = reply('Error', ERROR_BLOCK, { errorBlock }, { summary });
 
 const PLAIN: Record<number, Message> = { [SUCCESS]: success, [PONG]: pong, [HUB_VERSION]: hubVersion };
 const CALIBRATIONS: Record<number, Message> = { [GET_CALIBRATION]: calibrationRead, [SET_CALIBRATION]: calibrationSet };
@@ -163,8 +175,11 @@ function askedSize(code: number, { request }: Context): number | undefined {
   return says ? asked[6] : undefined;
 }
 
-/** The reply that starts at `start`. Undefined leaves it to the fallback. */
-export function replyIn(content: Uint8Array, start: number, context: Context): Message | undefined {
+export const isSerial = ({ options }: Pick<Context, 'options'>): boolean => options.hubLink === 'serial';
+
+/** The reply that a frame is. Undefined leaves it to the fallback. */
+export function replyIn(content: Uint8Array, context: Context): Message | undefined {
+  const start = isSerial(context) ? 2 : 0;
   const at = content[start] === ERROR_BLOCK ? start + 2 + 2 * (content[start + 1] ?? 0) : start;
   if (at > start && content[at] !== READINGS_BLOCK) return error;
   if (content[at] !== READINGS_BLOCK) return PLAIN[content[at]];

@@ -26,10 +26,22 @@ const withinMost = rule(
   { strict: true },
 );
 
-function request<L extends Layout>(name: string, code: number, body: L, spec: MessageSpec) {
-  const command = constant(commandCode, code);
-  return message(name, name, { magic: MAGIC, command, ...body }, { from: 'host', ...spec });
+function declare(name: string, code: number, body: Layout, spec: MessageSpec): Message {
+  const declared: Message = message(
+    name,
+    code,
+    { magic: MAGIC, ...body },
+    {
+      from: 'host',
+      when: (content) => requestIn(content) === declared,
+      ...spec,
+    },
+  );
+  return declared;
 }
+
+const request = (name: string, code: number, body: Layout, spec: MessageSpec) =>
+  declare(name, code, { command: constant(commandCode, code), ...body }, spec);
 
 /** A reading can be asked for by its own code, or inside General unit reading, the only way that v3 hubs take for all. */
 function readingRequest(reading: Reading) {
@@ -53,8 +65,8 @@ function readingRequest(reading: Reading) {
       ? { command: constant(commandCode, GENERAL), ...general }
       : { form, general: when((values) => values.form === 'general', 'form is general', inline(general)) };
   // Of the simulated units, it is unit 2 whose code 14 reads probe addresses.
-  const body = { magic: MAGIC, ...heading, ...units(name.startsWith('Multipoint') ? 2 : 1) };
-  return message(name, name, body, { from: 'host', help, reply: [replies.TO.get(reading)!, replies.other] });
+  const body = { ...heading, ...units(name.startsWith('Multipoint') ? 2 : 1) };
+  return declare(name, code, body, { help, reply: [replies.TO.get(reading)!, replies.other] });
 }
 
 const FOR_READING = new Map(READINGS.map((reading) => [reading, readingRequest(reading)]));

@@ -1,6 +1,6 @@
-import { type Context, counting, datagram, defineProtocol, envelope, lengthOf, option, u16le } from '../kit/index.ts';
+import { counting, datagram, defineProtocol, envelope, lengthOf, option, u16le } from '../kit/index.ts';
 import { MAX_FRAME, serialFraming } from './hub-framing.ts';
-import { error, replyIn } from './hub-replies.ts';
+import { error, isSerial, replyIn } from './hub-replies.ts';
 import { requestIn, requests } from './hub-requests.ts';
 import { startsLikeMagic } from './magic.ts';
 import { options } from './readings.ts';
@@ -8,7 +8,6 @@ import { simulateHub, simulateUnits } from './simulator.ts';
 import * as unit from './unit.ts';
 import { view } from './view.ts';
 
-const isSerial = (context: Pick<Context, 'options'>) => context.options.hubLink === 'serial';
 const replyLength = { length: lengthOf({}, u16le({ unit: 'bytes' }), { plus: 2 }) };
 
 const assumptions = [
@@ -37,13 +36,10 @@ export const isadore = defineProtocol({
   }),
   surplus: 'malformed',
   codeOf: (content, context) =>
-    (startsLikeMagic(content, 0, content.length)
-      ? requestIn(content)
-      : replyIn(content, isSerial(context) ? 2 : 0, context)
-    )?.name,
+    (startsLikeMagic(content, 0, content.length) ? requestIn(content) : replyIn(content, context))?.code,
   messages: requests,
   pairing: { errors: [error] },
-  duties: [counting('number', { last: 0xffff, label: 'Number the pings' })],
+  duties: [{ ...counting('number', { last: 0xffff, label: 'Number the pings' }), name: 'ping' }],
   simulate: simulateHub,
   view,
   assumptions: [
@@ -65,7 +61,7 @@ export const isadoreUnit = defineProtocol({
   framing: unit.framing,
   frame: unit.frame,
   surplus: 'malformed',
-  codeOf: unit.codeOf,
+  codeOf: (content) => content[unit.CODE_AT],
   messages: unit.messages,
   pairing: { key: unit.pairingKey, echo: ['address'], errors: [unit.notFitted] },
   simulate: simulateUnits,

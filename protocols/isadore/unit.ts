@@ -1,15 +1,5 @@
 // The RS-485 link from a hub to its sensor units.
-import {
-  bytes,
-  checksum,
-  constant,
-  type Context,
-  CRC,
-  type CutContext,
-  fallback,
-  type Field,
-  type Framing,
-} from '../kit/index.ts';
+import { bytes, checksum, constant, CRC, type CutContext, fallback, type Field, type Framing } from '../kit/index.ts';
 import { type Layout, lengthOf, measured, type Message, message, MORE, NO_START } from '../kit/index.ts';
 import { u16le, u8 } from '../kit/index.ts';
 import { cutRequest, MAGIC, startsLikeMagic } from './magic.ts';
@@ -18,7 +8,7 @@ import { MAX_READING, namedCode, otherCode, OVERWRITES_CALIBRATION, readingFor, 
 import { SET_CALIBRATION, UNDESCRIBED } from './readings.ts';
 
 export const CRC8 = CRC['CRC-8/MAXIM-DOW'];
-const CODE_AT = 6;
+export const CODE_AT = 6;
 const SIZE_AT = 7;
 /** A reply without data. */
 const SHORTEST_REPLY = 9;
@@ -34,7 +24,15 @@ function coded<M extends Message>(code: number, name: string, declared: M): M {
 }
 
 const answer = (code: number, name: string, data: Layout) =>
-  coded(code, name, message(`${name} reply`, `${name} reply`, data, { from: 'device' }));
+  coded(
+    code,
+    name,
+    message(`${name} reply`, code, data, {
+      from: 'device',
+      when: (content, { from }) =>
+        from !== 'host' && content[SIZE_AT] !== 0 && (readingFor(code, content[SIZE_AT])?.name ?? name) === name,
+    }),
+  );
 const READING_REPLIES = new Map(
   READINGS.map((each) => [each, answer(each.code, each.name, { [each.item]: each.field })]),
 );
@@ -47,10 +45,11 @@ const OTHER_REPLIES = new Map([
 
 export const notFitted = message(
   'Sensor not fitted',
-  'Sensor not fitted',
+  undefined,
   {},
   {
     from: 'device',
+    when: (content, { from }) => from !== 'host' && content[SIZE_AT] === 0,
     help: 'A reply without data: the unit is not configured with that sensor. The hub makes it error 10.',
     summary: ({ address, code }) =>
       `Unit ${address} is not configured with the sensor for ${typeof code === 'string' ? code : `code ${code}`}`,
@@ -62,7 +61,11 @@ function request(code: number, body: Layout = {}, hazard?: string): Message {
   const meanings = READINGS.filter((each) => each.code === code);
   const replies = meanings.length > 0 ? meanings.map((each) => READING_REPLIES.get(each)!) : OTHER_REPLIES.get(code);
   const spec = { from: 'host', reply: replies, hazard, help: meanings[0]?.help } as const;
-  return coded(code, CODES[code], message(CODES[code], CODES[code], body, spec));
+  return coded(
+    code,
+    CODES[code],
+    message(CODES[code], code, body, { ...spec, when: (_, { from }) => from !== 'device' }),
+  );
 }
 
 const changeAddress = request(
@@ -101,14 +104,6 @@ export function frame(body: Field, sent: Message): Layout {
     body,
     crc: checksum(CRC8, u8()),
   };
-}
-
-export function codeOf(content: Uint8Array, { from }: Context): string | undefined {
-  const [code, size] = [content[CODE_AT], content[SIZE_AT]];
-  if (from === 'host') return CODES[code];
-  if (size === 0) return notFitted.name;
-  const reading = readingFor(code, size);
-  return (reading ? READING_REPLIES.get(reading) : OTHER_REPLIES.get(code))?.name;
 }
 
 export const pairingKey = (content: Uint8Array): number => (content[CODE_AT] << 16) | (content[5] << 8) | content[4];

@@ -22,7 +22,10 @@ const headerOf = (content: Uint8Array, context: Context) => String.fromCharCode(
 
 const showHeader = (code: number) => `'${String.fromCharCode(code)}' ${HEADERS[String.fromCharCode(code) as Header]}`;
 const header = (which: Header) =>
-  constant(u8({ show: (code) => (code === codeOf(which) ? showHeader(code) : undefined) }), codeOf(which));
+  constant(
+    u8({ names: { [codeOf(which)]: which }, show: (code) => (code === codeOf(which) ? showHeader(code) : undefined) }),
+    codeOf(which),
+  );
 
 /** The paper names no header for the version and the number of pins. */
 const unstatedHeader = u8({ names: { 0x23: '#', 0x40: '@' }, strict: true, quiet: true, show: showHeader });
