@@ -33,7 +33,8 @@ export interface Leaf<T> extends Field<T, 'value'> {
 }
 
 export function infoOf<T>(spec: Spec<T>, info: FieldInfo): FieldInfo {
-  const stated = spec.default === undefined || typeof spec.default === 'function' ? info.default : spec.default;
+  // A default that is worked out frame by frame has no one value to state.
+  const stated = typeof spec.default === 'function' ? undefined : (spec.default ?? info.default);
   return { ...info, help: spec.help ?? info.help, default: stated, quiet: spec.quiet };
 }
 
