@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { fieldOf, hexOf, rowsOf, shapes, simulated } from '../../tests/support/protocols.ts';
+import { fieldOf, framesOf, hexOf, rowsOf, shapes, simulated } from '../../tests/support/protocols.ts';
+import { concat, Conversation, toHex } from '../kit/index.ts';
+import { randomTraffic, seeded } from '../kit/random.ts';
 import { ace } from './index.ts';
 
 const read = (hex, options = {}) => rowsOf(ace, [['tx', hex]], { options });
@@ -32,8 +34,21 @@ describe('with the byte set on auto', () => {
     // Under the reference set its first four bytes would be a sound frame.
     ['02 05 05 03 10 03 10 10', ['ok 8']],
     ['02 01 06 07 10 02 01 06 07 03', ['ok 5', 'ok 5']],
+    // Under the spec's set all up to the 10 would be one sound frame.
+    ['02 01 05 04 03 02 01 06 07 03 02 10 02 06 04 03', ['ok 5', 'ok 5', 'ok 6']],
     ['FF 02 01 05 02 01 06 07 03', ['noise 1', 'truncated 3', 'ok 5']],
   ])('%s', (hex, rows) => expect(shapes(read(hex))).toEqual(rows));
+
+  test.each(['spec', 'reference'])('any sound traffic on one tap is cut as under %s', (byteSet) => {
+    for (let seed = 0; seed < 150; seed++) {
+      const frames = randomTraffic(new Conversation(ace, { byteSet }), 12, seeded(seed));
+      const rows = framesOf(ace, [['rx', concat(frames.map(({ wire }) => wire))]], { directed: false });
+      expect(
+        rows.map(({ wire }) => toHex(wire)),
+        `seed ${seed}`,
+      ).toEqual(frames.map(({ wire }) => toHex(wire)));
+    }
+  });
 
   test('a host follows the set that it hears', async () => {
     const bench = simulated(ace);

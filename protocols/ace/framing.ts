@@ -19,6 +19,16 @@ function isSound(set: ByteSet, bytes: Uint8Array, at: number, cut: Cut | typeof 
   return inside.length > 0 && XOR8.compute(inside) === 0;
 }
 
+/**
+ * Whether `bytes[at..end)` begins with two sound frames. To the other set a stop and a start byte are an escaped start
+ * byte, so any odd number of frames in a row can pass for one sound frame of that set.
+ */
+function holdsTwoFrames(set: ByteSet, bytes: Uint8Array, at: number, end: number, context: CutContext): boolean {
+  const first = FRAMERS[set].cut(bytes, at, end, context);
+  const next = at + (first?.size ?? 0);
+  return isSound(set, bytes, at, first) && isSound(set, bytes, next, FRAMERS[set].cut(bytes, next, end, context));
+}
+
 const [UNLIKELY, WELL_PLACED, BEFORE_SOUND_FRAME] = [0, 1, 2];
 
 /** How well what follows a frame bears out that it was cut with the right set. */
@@ -35,10 +45,11 @@ function support(set: ByteSet, cut: Cut | undefined, bytes: Uint8Array, at: numb
 /** Keeps to the set last heard, unless only the other gives a sound frame. */
 const cutWithEither: Framing['cut'] = (bytes, at, end, context) => {
   const usual = byteSetOf(context);
+  const other = usual === 'spec' ? 'reference' : 'spec';
   const cut = FRAMERS[usual].cut(bytes, at, end, context);
   if (cut?.status === 'noise') return cut;
   if (cut === MORE && !context.quiet) return MORE;
-  const sound = isSound(usual, bytes, at, cut);
+  const sound = isSound(usual, bytes, at, cut) && !holdsTwoFrames(other, bytes, at, at + cut!.size, context);
   const settled = heard.of(context).byteSet !== undefined;
   if (sound && settled) return cut;
 
@@ -46,10 +57,11 @@ const cutWithEither: Framing['cut'] = (bytes, at, end, context) => {
   if (ours === MORE) return MORE;
   if (sound && ours !== UNLIKELY) return cut;
 
-  const other = usual === 'spec' ? 'reference' : 'spec';
   const rival = FRAMERS[other].cut(bytes, at, end, context);
   // Where both are sound, the shorter is only the start of the longer, up to an escape.
-  if (isSound(other, bytes, at, rival)) return sound && cut!.size > rival!.size ? cut : rival;
+  if (isSound(other, bytes, at, rival) && !holdsTwoFrames(usual, bytes, at, at + rival!.size, context)) {
+    return sound && cut!.size > rival!.size ? cut : rival;
+  }
   if (rival === MORE && !context.quiet) return MORE;
   if (sound || settled) return cut;
 
