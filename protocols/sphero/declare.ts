@@ -64,14 +64,19 @@ interface CommandSpec<V> extends Pick<MessageSpec<V>, 'help' | 'hazard'> {
   returns?: Layout;
 }
 
+export type Kind = 'command' | 'response' | 'notification';
+
+export const kindOf = ({ name, replies }: Message): Kind =>
+  replies ? 'command' : name.endsWith(' response') ? 'response' : 'notification';
+
 /** The makers of one device ID's messages. */
 export function deviceId(did: number) {
   return {
     command<L extends Layout>(cid: number, name: string, args: L, spec: CommandSpec<ValuesOf<L>> = {}): Message {
       const { returns = {}, ...rest } = spec as CommandSpec<unknown>;
-      const code = codeFor(did, cid, true);
+      const code = codeFor(did, cid);
       const reply = message(`${name} response`, code, { payload: payload(returns) }, { from: 'device', summary });
-      return message(name, codeFor(did, cid), { payload: payload(args) }, { ...rest, from: 'host', reply, summary });
+      return message(name, code, { payload: payload(args) }, { ...rest, from: 'host', reply, summary });
     },
     /** A command that the robot sends. */
     notification: (cid: number, name: string, data: Layout = {}): Message =>

@@ -16,12 +16,12 @@ export function afterFlags(content: Uint8Array, at: number): number {
 const didAt = (content: Uint8Array) =>
   afterFlags(content, 0) + (content[0] & HAS_TARGET ? 1 : 0) + (content[0] & HAS_SOURCE ? 1 : 0);
 
-export const codeFor = (did: number, cid: number, isResponse = false) => (isResponse ? 0x10000 : 0) | (did << 8) | cid;
-export const partsOf = (code: number) => ({ did: (code >> 8) & 0xff, cid: code & 0xff, isResponse: code > 0xffff });
+export const codeFor = (did: number, cid: number) => (did << 8) | cid;
+export const partsOf = (code: number) => ({ did: code >> 8, cid: code & 0xff });
 
 export function codeOf(content: Uint8Array): number | undefined {
   const at = didAt(content);
-  return at + 1 < content.length ? codeFor(content[at], content[at + 1], !!(content[0] & RESPONSE)) : undefined;
+  return at + 1 < content.length ? codeFor(content[at], content[at + 1]) : undefined;
 }
 
 /** DID, CID and SEQ. Addresses are rewritten on the way, so they cannot pair a response with its command. */

@@ -1,5 +1,6 @@
 import { bit, bits, bitsAt, checksum, constant, type Field, fromHex, inferred, type Layout } from '../kit/index.ts';
 import { leaf, type Message, rule, SUM8_INVERTED, toHex, u8, UsageError, when } from '../kit/index.ts';
+import { type Kind, kindOf } from './declare.ts';
 import { afterFlags, partsOf } from './framing.ts';
 
 export const DEVICES: Record<number, string> = {
@@ -31,7 +32,6 @@ export const ERRORS = {
 } as const;
 
 export const NOTIFICATION_SEQ = 0xff;
-export type Kind = 'command' | 'response' | 'notification';
 
 const extendedFlags = leaf<string>(
   {},
@@ -107,10 +107,10 @@ const KINDS: Record<Kind, [Field, Layout]> = {
   notification: [flagsOf('notification'), { seq: seq(NOTIFICATION_SEQ) }],
 };
 
-export function frame(body: Field, { code, name, from, replies }: Message): Layout {
+export function frame(body: Field, message: Message): Layout {
+  const { code, name, from } = message;
   const ids = code === undefined ? undefined : partsOf(Number(code));
-  const kind = replies ? 'command' : ids?.isResponse === false ? 'notification' : 'response';
-  const [flags, rest] = KINDS[kind];
+  const [flags, rest] = KINDS[kindOf(message)];
   return {
     flags,
     ...optionalBytes,
