@@ -118,3 +118,7 @@ test('the simulated board keeps its pins, and the view follows', async () => {
   expect(lamps.filter(({ state }) => state === 'on').map(({ label }) => label)).toEqual(['D7']);
   expect(facts).toContainEqual({ label: 'D2', text: 'encoder count -300' });
 });
+
+test('255 is no reading', () => {
+  expect(exchange('04 0E FE', 'FF FE')[1]).toMatchObject({ status: 'malformed', replyTo: 1 });
+});

@@ -76,7 +76,7 @@ export const analogReply = reply(
   {
     reading: eitherForm(
       'reading',
-      { reading: byte({ max: 252 }), volts: volts(252) },
+      { reading: byte({ max: 252, strict: true }), volts: volts(252) },
       { reading: signedNumber({ min: 0, max: 1023 }), volts: volts(1023) },
     ),
   },
@@ -106,7 +106,9 @@ export const greeting = message(
 
 export const otherReply = reply(
   'Reply',
-  { output: eitherForm('output', { output: byte({ max: 252, default: 1 }) }, { output: signedNumber() }) },
+  {
+    output: eitherForm('output', { output: byte({ max: 252, strict: true, default: 1 }) }, { output: signedNumber() }),
+  },
   (content, context) => isValue(content) && (!!context.request || isNumber(content)),
   { help: 'A value whose request is unknown or was not seen.' },
 );
