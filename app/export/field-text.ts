@@ -18,7 +18,7 @@ export function valuesText(info: FieldInfo): string {
   const range = `${min === undefined ? 'number' : `${min} to ${max}`}${unit ? ` ${unit}` : ''}`;
   const parts = {
     number: [
-      listed && !unit ? '' : range,
+      info.enumerated ? '' : range,
       step && step !== 1 ? `in steps of ${Number(step.toPrecision(4))}` : '',
       listed,
     ],
@@ -49,10 +49,11 @@ export function outline(fields: NamedField[], depth = 0): { field: NamedField; d
   });
 }
 
-export function messageText({ from, code, replies }: MessageInfo): string {
+export function messageText({ from, code, replies, onlyWith = {} }: MessageInfo): string {
   const way = from === undefined ? 'either way' : from === 'host' ? 'host to device' : 'device to host';
   const coded = code === undefined ? '' : `code ${typeof code === 'number' ? hexNumber(code) : code}`;
-  return [way, coded, replies.length > 0 && `answered by ${replies.join(' or ')}`].filter(Boolean).join(', ');
+  const needs = Object.entries(onlyWith).map(([name, value]) => `only with ${name}=${value}`);
+  return [way, coded, ...needs, replies.length > 0 && `answered by ${replies.join(' or ')}`].filter(Boolean).join(', ');
 }
 
 export function linkText({ serial, tcpPort, udpPort, hid, usb }: Link): string {

@@ -49,6 +49,8 @@ export interface FieldInfo {
   hex?: boolean;
   /** Named values, or the masks of flags. */
   names?: { name: string; raw: number }[];
+  /** The names are all the values that the spec knows, not special ones within a range. */
+  enumerated?: boolean;
   /** The only strings that a text field takes. */
   choices?: readonly string[];
   /** The text has a syntax of its own; `help` describes it. */
@@ -102,6 +104,8 @@ export interface MessageInfo {
   from?: Role;
   code?: number | string;
   help?: string;
+  /** The options under which alone it exists. */
+  onlyWith?: Options;
   replies: string[];
   hazards: string[];
   fields: NamedField[];

@@ -22,6 +22,7 @@ export function describe(protocol: Protocol): ProtocolInfo {
       from: message.from,
       code: message.code,
       help: message.help,
+      onlyWith: message.onlyWith,
       replies: (message.replies ?? []).map((reply) => reply.name),
       hazards: message.hazards.map(({ says }) => says),
       fields: protocol.layoutOf(protocol.carry(message)).describe(slotFor('frame')),

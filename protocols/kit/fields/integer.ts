@@ -125,6 +125,7 @@ export function integer<const S extends IntegerSpec>(wire: Wire, declared?: S): 
     unit,
     hex: spec.hex,
     names: names.size > 0 ? [...names].map(([raw, name]) => ({ name, raw })) : undefined,
+    enumerated: isEnum || undefined,
     default: fromInteger(first),
   });
   const look: Look = {
