@@ -1,5 +1,6 @@
 // Each file here declares one command's flags and help. Its action imports the work, so start-up stays light.
 import type { Command } from 'commander';
+import { analyzeCommands } from './analyze.ts';
 import { convertCommand } from './convert.ts';
 import { decodeCommand } from './decode.ts';
 import { encodeCommand } from './encode.ts';
@@ -15,6 +16,7 @@ export const commands: ((program: Command) => void)[] = [
   decodeCommand,
   encodeCommand,
   convertCommand,
+  analyzeCommands,
   liveCommands,
   mapCommand,
 ];

@@ -74,6 +74,8 @@ const CHECK_VALUES = {
   'SUM-16': 0x01dd,
   'LRC-16': 0xfe23,
   'FLETCHER-16': 0x1ede,
+  'FLETCHER-16/MOD256': 0x15dd,
+  'XOR-8/INVERTED': 0xce,
 };
 
 test.each(CHECKSUMS)('$name gives its check value, also inside other bytes', ({ name, compute }) => {

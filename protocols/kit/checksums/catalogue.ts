@@ -1,4 +1,16 @@
-import { type Checksum, crc, FLETCHER16, LRC16, LRC8, SUM16, SUM8, SUM8_INVERTED, XOR8 } from './checksum.ts';
+import {
+  type Checksum,
+  crc,
+  FLETCHER16,
+  FLETCHER16_MOD256,
+  LRC16,
+  LRC8,
+  SUM16,
+  SUM8,
+  SUM8_INVERTED,
+  XOR8,
+  XOR8_INVERTED,
+} from './checksum.ts';
 
 /** By their names in the CRC RevEng catalogue: polynomial, start value, reflected, final XOR. */
 const MODELS = {
@@ -83,8 +95,10 @@ export const CHECKSUMS: readonly Checksum[] = [
   SUM8,
   LRC8,
   SUM8_INVERTED,
+  XOR8_INVERTED,
   SUM16,
   LRC16,
   FLETCHER16,
+  FLETCHER16_MOD256,
   ...Object.values(CRC),
 ];

@@ -89,16 +89,37 @@ export const XOR8: Checksum = {
   },
 };
 
-export const FLETCHER16: Checksum = {
-  name: 'FLETCHER-16',
+export const XOR8_INVERTED: Checksum = {
+  name: 'XOR-8/INVERTED',
+  bits: 8,
+  compute: (bytes, from, to) => XOR8.compute(bytes, from, to) ^ 0xff,
+};
+
+const fletcher = (name: string, modulus: number): Checksum => ({
+  name,
   bits: 16,
   compute(bytes, from = 0, to = bytes.length) {
     let low = 0;
     let high = 0;
     for (let i = from; i < to; i++) {
-      low = (low + bytes[i]) % 255;
-      high = (high + low) % 255;
+      low = (low + bytes[i]) % modulus;
+      high = (high + low) % modulus;
     }
     return (high << 8) | low;
   },
-};
+});
+
+export const FLETCHER16 = fletcher('FLETCHER-16', 255);
+/** Both sums simply overflow, as in u-blox receivers. */
+export const FLETCHER16_MOD256 = fletcher('FLETCHER-16/MOD256', 256);
+
+/** The same checksum with its bytes in the other order, for one that is written in hex digits with its low byte first. */
+export const swapped = (algorithm: Checksum): Checksum => ({
+  ...algorithm,
+  compute(bytes, from, to) {
+    const value = algorithm.compute(bytes, from, to);
+    let turned = 0;
+    for (let shift = 0; shift < algorithm.bits; shift += 8) turned = turned * 256 + ((value >>> shift) & 0xff);
+    return turned;
+  },
+});
