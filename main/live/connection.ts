@@ -91,12 +91,16 @@ export class Connection {
     }
   }
 
-  /** Writes to the device. The bytes become a `tx` read as they start to leave; resolves with it once they have. */
-  async send(bytes: Uint8Array): Promise<Read> {
+  /**
+   * Writes to the device. The bytes become a `tx` read as they start to leave; resolves with it once they have.
+   * Until they start, `signal` calls them back.
+   */
+  async send(bytes: Uint8Array, signal?: AbortSignal): Promise<Read> {
     if (!this.#toDevice) throw new UserError('This source only listens. Open the port for sending to transmit.');
     if (bytes.length === 0) throw new UsageError('There are no bytes to send.');
     const read: Read = { time: 0, dir: 'tx', bytes: new Uint8Array(bytes) };
     await this.#toDevice(read.bytes, () => {
+      signal?.throwIfAborted();
       read.time = this.now();
       this.#options.onRead(read);
     });

@@ -1,8 +1,9 @@
 import type { CaptureState } from '../../app/api/capture.ts';
 import { Capture } from '../../app/capture/capture.ts';
 import type { Read } from '../../app/capture/read.ts';
-import { lineSettings, parsePort, portCount, type Signals, type Source } from '../../app/ports.ts';
-import { HostSession, messageOf, NO_BYTES, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
+import { canTransmit, lineSettings, parsePort, portCount, type Signals, type Source } from '../../app/ports.ts';
+import { messageOf, NO_BYTES, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
+import { Sender } from '../console/sender.ts';
 import { Spool } from '../files/spool.ts';
 import { Connection } from '../live/connection.ts';
 import { CaptureTab, captureTab } from './capture-tab.ts';
@@ -20,8 +21,10 @@ export class LiveTab extends CaptureTab {
   source: Source;
   /** Set while it runs. */
   connection?: Connection;
-  /** Does the protocol's duties, if it has any, while Buslens is the host. On a bridge the host program does them. */
-  session?: HostSession;
+  /** The names of the duties that the user has switched off. */
+  readonly dutiesOff = new Set<string>();
+  /** Set while it runs, unless it only listens. */
+  sender?: Sender;
   #spool: Spool;
   /** Turns the connection's clock into the capture's, which goes on through stops. */
   #offset = 0;
@@ -108,7 +111,7 @@ export class LiveTab extends CaptureTab {
       this.source = { ...this.source, settings: { ...settings, ...lineSettings(settings, link) } };
     }
     this.#spool.setInfo(this.capture.info);
-    this.#newSession();
+    this.#newSender();
   }
 
   async clear(): Promise<void> {
@@ -125,6 +128,13 @@ export class LiveTab extends CaptureTab {
   running(): Connection {
     if (!this.connection) throw new UserError('The capture is stopped. Start it first.');
     return this.connection;
+  }
+
+  /** The gate to the device, or an error that says why there is none. */
+  sending(): Sender {
+    this.running();
+    if (!this.sender) throw new UserError('This source only listens. Open the port for sending to transmit.');
+    return this.sender;
   }
 
   override async close(): Promise<void> {
@@ -161,12 +171,12 @@ export class LiveTab extends CaptureTab {
       });
       this.#offset = Math.max(this.#lastTime, (connection.startedAt - (info.startedAt ?? 0)) / 1000);
       this.connection = connection;
-      this.#newSession();
+      this.#newSender();
       await connection.open();
       this.#failure = undefined;
       this.#clock = setInterval(() => this.#tick(connection), TICK_MS);
     } catch (error) {
-      this.connection = this.session = undefined;
+      this.connection = this.sender = undefined;
       this.#failure = messageOf(error);
       throw error;
     } finally {
@@ -177,10 +187,10 @@ export class LiveTab extends CaptureTab {
   async #stop(why: string): Promise<void> {
     const { connection } = this;
     if (!connection) return;
-    await this.session?.close();
+    await this.sender?.close();
     clearInterval(this.#clock);
     await connection.close();
-    this.connection = this.session = undefined;
+    this.connection = this.sender = undefined;
     this.#recent = [];
     // Closes a half frame now, and marks the first row of a later start.
     if (this.capture.reads.size > 0) this.#receive({ time: connection.now(), dir: 'rx', bytes: NO_BYTES, gap: why });
@@ -194,7 +204,7 @@ export class LiveTab extends CaptureTab {
     this.wake();
     if (read.bytes.length === 0) return;
     this.#lastWithBytes = this.capture.reads.count;
-    if (read.dir === 'rx') this.session?.receive(read.bytes);
+    if (read.dir === 'rx') this.sender?.receive(read.bytes);
   }
 
   #tick(connection: Connection): void {
@@ -205,13 +215,14 @@ export class LiveTab extends CaptureTab {
     this.context.tabs.changed();
   }
 
-  #newSession(): void {
+  #newSender(): void {
     const { connection, capture } = this;
-    this.session?.stopDuties();
-    this.session = undefined;
-    if (!connection || this.source.mode !== 'port' || !capture.protocol.spec.duties?.length) return;
-    this.session = new HostSession(capture.protocol, capture.options, {
-      write: async (bytes) => void (await connection.send(bytes)),
+    this.sender?.abandon();
+    this.sender = undefined;
+    if (!connection || !canTransmit(this.source.mode)) return;
+    const { protocol, options } = capture;
+    this.sender = new Sender(protocol, options, connection, {
+      dutiesOff: (protocol.spec.duties ?? []).map(({ name }) => name).filter((name) => this.dutiesOff.has(name)),
       onError: (error) => this.warn(messageOf(error)),
     });
   }

@@ -44,6 +44,8 @@ export interface Duty {
   /** As `--no-duty` takes it. */
   name: string;
   label: string;
+  /** It only fills in values and never transmits, so the Stop control leaves it alone. */
+  silent?: boolean;
   run(host: Host): void;
 }
 
@@ -64,6 +66,7 @@ export function counting(
   return {
     name: field,
     label,
+    silent: true,
     run(host) {
       let next = first;
       host.prepare((message) => (counts(message) ? { [field]: next } : undefined));

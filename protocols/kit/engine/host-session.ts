@@ -14,6 +14,8 @@ export interface HostLink {
   write(bytes: Uint8Array, duty?: string): Promise<void>;
   /** Gets what a duty throws. */
   onError(error: unknown): void;
+  /** Gets every row from the device. */
+  onFrame?(frame: Frame): void;
 }
 
 /** Bytes that have gone out. */
@@ -47,6 +49,7 @@ export class HostSession {
     this.inbox = new Inbox(this.conversation, 'rx', (frame) => {
       if (frame.request) this.awaiting.get(frame.request)?.(frame);
       for (const { listener } of this.running.values()) listener.handle(frame);
+      link.onFrame?.(frame);
     });
   }
 
@@ -61,6 +64,16 @@ export class HostSession {
       throw new UsageError(unknownName(`${this.protocol.id} duty`, name, names, 'It has none.'));
     if (on) return void this.off.delete(name);
     this.off.add(name);
+    this.stopDuty(name);
+  }
+
+  /** The duties that are running and may transmit by themselves. */
+  get transmitting(): Duty[] {
+    return (this.protocol.spec.duties ?? []).filter(({ name, silent }) => !silent && this.running.has(name));
+  }
+
+  /** Ends one duty until the user next sends. */
+  stopDuty(name: string): void {
     this.running.get(name)?.listener.stop();
     this.running.delete(name);
   }
@@ -77,6 +90,11 @@ export class HostSession {
     return this.transmit(bytes, undefined, timeoutMs);
   }
 
+  /** Sends bytes that no duty is to see or be started by, such as a recording that holds its own acknowledgements. */
+  sendAlone(bytes: Uint8Array, timeoutMs?: number): Promise<Sent> {
+    return this.transmit(bytes, undefined, timeoutMs, []);
+  }
+
   /** Ends all that the duties do, until the user next sends. */
   stopDuties(): void {
     for (const { listener } of this.running.values()) listener.stop();
@@ -90,6 +108,10 @@ export class HostSession {
     this.stopDuties();
     this.inbox.stop();
     for (const resolve of this.awaiting.values()) resolve(undefined);
+  }
+
+  mayBeAnswered(frame: Frame): boolean {
+    return !!frame.message?.replies && frame.status !== 'truncated' && !this.protocol.pairing.unanswered?.(frame);
   }
 
   /** The running duties that are listed after this one; all of them for the user. */
@@ -114,8 +136,7 @@ export class HostSession {
   ): Promise<Sent> {
     const frames = dissect(this.conversation, 'tx', bytes);
     const last = frames.at(-1);
-    const expects = last?.message?.replies && last.status !== 'truncated' && !this.protocol.pairing.unanswered?.(last);
-    const reply = expects ? this.replyTo(last, timeoutMs) : Promise.resolve(undefined);
+    const reply = last && this.mayBeAnswered(last) ? this.replyTo(last, timeoutMs) : Promise.resolve(undefined);
     const written = this.link.write(bytes, duty);
     for (const { listener, onSent } of watchers) {
       for (const handler of onSent) frames.forEach((frame) => listener.guard(() => handler(frame)));

@@ -1,0 +1,68 @@
+import {
+  concat,
+  Conversation,
+  dissect,
+  type Frame,
+  type FrameHazard,
+  hazardsOfFrame,
+  NO_BYTES,
+} from '../../protocols/kit/index.ts';
+
+export const sameHazard = (a: FrameHazard, b: FrameHazard): boolean => a.message === b.message && a.says === b.says;
+
+export const distinctHazards = (hazards: FrameHazard[]): FrameHazard[] => [
+  ...new Map(hazards.map((hazard) => [`${hazard.message}\n${hazard.says}`, hazard])).values(),
+];
+
+/**
+ * Judges bytes by what a device would make of them after those sent before, so that a frame sent in pieces is
+ * seen whole. No pause makes it forget half a frame, because a device may not either.
+ */
+export class HazardWatch {
+  /** `tail` is what was sent from the start of the last sound frame on. */
+  constructor(
+    private readonly live: Conversation,
+    private tail = NO_BYTES,
+  ) {}
+
+  /** A watch to try several sends on without changing this one. */
+  fork(): HazardWatch {
+    return new HazardWatch(this.live, this.tail);
+  }
+
+  /** What sending these bytes next can do. */
+  check(bytes: Uint8Array): FrameHazard[] {
+    const { sharedFlag } = this.live.framing;
+    // The device may have dropped what came before, so the bytes are also judged alone.
+    const alone = this.#frames(sharedFlag === undefined ? bytes : concat([[sharedFlag], bytes]));
+    return distinctHazards([...alone.flatMap(hazardsOfFrame), ...this.#joined(bytes)]);
+  }
+
+  /** Notes that these bytes have been sent. */
+  add(bytes: Uint8Array): void {
+    const { datagram, max } = this.live.framing;
+    if (datagram) return;
+    const stream = concat([this.tail, bytes]);
+    const sound = this.#frames(stream).findLast(({ status }) => status === 'ok');
+    this.tail = stream.slice(Math.max(sound?.offset ?? 0, stream.length - 2 * max));
+  }
+
+  /** The hazards that only show with the tail in front. Those that the tail had by itself were confirmed then. */
+  #joined(bytes: Uint8Array): FrameHazard[] {
+    const { tail } = this;
+    if (tail.length === 0) return [];
+    return this.#frames(concat([tail, bytes])).flatMap((frame) => {
+      const hazards = frame.offset + frame.wire.length > tail.length ? hazardsOfFrame(frame) : [];
+      if (hazards.length === 0 || frame.offset >= tail.length) return hazards;
+      const begun = this.#frames(tail).filter(({ offset }) => offset === frame.offset);
+      const known = begun.flatMap(hazardsOfFrame);
+      return hazards.filter((hazard) => !known.some((each) => sameHazard(each, hazard)));
+    });
+  }
+
+  #frames(bytes: Uint8Array): Frame[] {
+    const conversation = new Conversation(this.live.protocol, this.live.options);
+    conversation.state = this.live.state;
+    return dissect(conversation, 'tx', bytes);
+  }
+}

@@ -1,0 +1,215 @@
+// The one gate that every way of sending passes: composer, raw bytes, saved messages, repeat, replay and scripts.
+import { type Faults, withFaults } from '../../app/console/faults.ts';
+import { distinctHazards, HazardWatch, sameHazard } from '../../app/console/hazard-watch.ts';
+import {
+  bytesOf,
+  compose,
+  type Composed,
+  type Frame,
+  type FrameHazard,
+  HostSession,
+  type Options,
+  type Protocol,
+  type Sent,
+  UserError,
+  type Values,
+} from '../../protocols/kit/index.ts';
+import type { Connection } from '../live/connection.ts';
+import { type Activity, Job, StoppedError, watchActivities } from './automatic.ts';
+import { Turns } from './turns.ts';
+
+/** A message to compose, or bytes as they are. `lenient` ignores values that the frame does not use, as a form does. */
+export type Outgoing = ({ message: string; values?: Values; lenient?: boolean } | { bytes: Uint8Array }) & {
+  faults?: Faults;
+};
+
+export interface SendOptions {
+  /** The hazards that the user has agreed to, or `true` for any. */
+  confirmed?: boolean | FrameHazard[];
+  /** The automatic sender that this is part of. Without one it is the user's own, and goes ahead of all that waits. */
+  job?: Job;
+  /** How long the reply may take. Default: the protocol's time-out. */
+  timeoutMs?: number;
+  /** Keeps the duties out of it. */
+  alone?: boolean;
+}
+
+export interface Delivery extends Sent {
+  bytes: Uint8Array;
+  /** When it left, on the connection's clock. */
+  time: number;
+}
+
+/** Nothing was sent, because the user has not agreed to these. */
+export class HazardError extends UserError {
+  constructor(readonly hazards: FrameHazard[]) {
+    super(`Not sent, because it is hazardous:\n${hazards.map((each) => `  ${each.message}: ${each.says}`).join('\n')}`);
+  }
+}
+
+/** Throws a HazardError for the hazards that are not confirmed. */
+export function demandConfirmed(hazards: FrameHazard[], confirmed: SendOptions['confirmed']): void {
+  if (confirmed === true) return;
+  const open = hazards.filter((hazard) => !confirmed || !confirmed.some((each) => sameHazard(each, hazard)));
+  if (open.length > 0) throw new HazardError(open);
+}
+
+interface SenderOptions {
+  dutiesOff?: string[];
+  /** Gets what a duty throws. */
+  onError(error: unknown): void;
+}
+
+const frameOf = (composed: Composed, lenient = false) => bytesOf(lenient ? { ...composed, unused: [] } : composed);
+
+/** The host's end of a connection. Its owner gives it each `rx` read, and closes it before the connection. */
+export class Sender {
+  readonly session: HostSession;
+  readonly #watch: HazardWatch;
+  readonly #wire = new Turns();
+  /** Automatic messages are prepared and sent one by one, so that no two get the same sequence number. */
+  readonly #numbering = new Turns();
+  readonly #jobs = new Set<Job>();
+  readonly #listeners = new Set<(frame: Frame) => void>();
+  readonly #dutyStops = new Map<string, AbortController>();
+  readonly #unlist = watchActivities(() => this.#duties());
+  /** The send that has the wire. */
+  #current: { signal?: AbortSignal; time: number } = { time: 0 };
+  #closed = false;
+
+  constructor(
+    readonly protocol: Protocol,
+    options: Options,
+    readonly connection: Connection,
+    { dutiesOff = [], onError }: SenderOptions,
+  ) {
+    this.session = new HostSession(protocol, options, {
+      write: (bytes, duty) => (duty ? this.#writeForDuty(bytes, duty) : this.#write(bytes)),
+      onError: (error) => error instanceof StoppedError || onError(error),
+      onFrame: (frame) => this.#listeners.forEach((listener) => listener(frame)),
+    });
+    this.#watch = new HazardWatch(this.session.conversation);
+    for (const { name } of protocol.spec.duties ?? []) this.switchDuty(name, true);
+    for (const name of dutiesOff) this.switchDuty(name, false);
+  }
+
+  receive(bytes: Uint8Array): void {
+    this.session.receive(bytes);
+  }
+
+  /** Calls `listener` with every row from the device. Gives the function that ends that. */
+  onFrame(listener: (frame: Frame) => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** Starts an automatic sender. The Stop control and the closing of the port both stop it. */
+  begin(label: string): Job {
+    const job = new Job(label);
+    this.#jobs.add(job);
+    job.signal.addEventListener('abort', () => this.#jobs.delete(job));
+    return job;
+  }
+
+  /** What sending these in turn can do. Transmits nothing, and throws a UsageError for a bad value. */
+  hazards(planned: Iterable<Outgoing>): FrameHazard[] {
+    const watch = this.#watch.fork();
+    const found: FrameHazard[] = [];
+    for (const outgoing of planned) {
+      const intact = this.#draft(outgoing);
+      const bytes = withFaults(intact, outgoing.faults);
+      // A device may overlook the fault.
+      found.push(...watch.check(bytes), ...(outgoing.faults ? watch.check(intact) : []));
+      watch.add(bytes);
+    }
+    return distinctHazards(found);
+  }
+
+  /** Resolves once the bytes have left. Throws a HazardError before anything, a duty included, has transmitted. */
+  async send(outgoing: Outgoing, options: SendOptions = {}): Promise<Delivery> {
+    const { job, confirmed, alone } = options;
+    this.#mustRun(job);
+    if ('bytes' in outgoing && !outgoing.faults) return this.#transmit(outgoing.bytes, options);
+    demandConfirmed(this.hazards([outgoing]), confirmed);
+    const prepareAndTransmit = async () => {
+      this.#mustRun(job);
+      const frame =
+        'bytes' in outgoing || alone
+          ? this.#draft(outgoing)
+          : frameOf(
+              await this.session.prepare(this.protocol.message(outgoing.message), outgoing.values ?? {}),
+              outgoing.lenient,
+            );
+      return this.#transmit(withFaults(frame, outgoing.faults), options);
+    };
+    return job ? this.#numbering.take(prepareAndTransmit) : prepareAndTransmit();
+  }
+
+  /** Only on a port of its own is Buslens the host: on a bridge the host program does the duties. */
+  switchDuty(name: string, on: boolean): void {
+    this.session.switchDuty(name, on && this.connection.source.mode === 'port');
+    if (!on) this.#stopDuty(name);
+  }
+
+  /** Stops its jobs and lets the duties take their leave. */
+  async close(): Promise<void> {
+    this.#refuseMore();
+    await this.session.close();
+    this.abandon();
+  }
+
+  /** Ends it without another byte. */
+  abandon(): void {
+    this.#refuseMore();
+    for (const { name } of this.protocol.spec.duties ?? []) this.#stopDuty(name);
+    this.#unlist();
+  }
+
+  #refuseMore(): void {
+    this.#closed = true;
+    for (const job of this.#jobs) job.stop();
+  }
+
+  #mustRun(job: Job | undefined): void {
+    job?.signal.throwIfAborted();
+    if (this.#closed) throw new StoppedError();
+  }
+
+  #draft(outgoing: Outgoing): Uint8Array {
+    if ('bytes' in outgoing) return outgoing.bytes;
+    const { message, values, lenient } = outgoing;
+    return frameOf(compose(this.session.conversation, message, values, { dir: 'tx' }), lenient);
+  }
+
+  /** The last check comes with the wire in hand, when it is certain what these bytes follow. */
+  #transmit(bytes: Uint8Array, { job, confirmed, timeoutMs, alone }: SendOptions): Promise<Delivery> {
+    return this.#wire.take(async () => {
+      this.#mustRun(job);
+      if (confirmed !== true) demandConfirmed(this.#watch.check(bytes), confirmed);
+      const current = (this.#current = { signal: job?.signal, time: 0 });
+      const sent = await (alone ? this.session.sendAlone(bytes, timeoutMs) : this.session.send(bytes, timeoutMs));
+      return { ...sent, bytes, time: current.time };
+    }, !job);
+  }
+
+  async #write(bytes: Uint8Array, turn = this.#current): Promise<void> {
+    turn.time = (await this.connection.send(bytes, turn.signal)).time;
+    this.#watch.add(bytes);
+  }
+
+  #writeForDuty(bytes: Uint8Array, name: string): Promise<void> {
+    const stop = this.#dutyStops.get(name) ?? new AbortController();
+    this.#dutyStops.set(name, stop);
+    return this.#wire.take(() => this.#write(bytes, { signal: stop.signal, time: 0 }));
+  }
+
+  #duties(): Activity[] {
+    return this.session.transmitting.map(({ name, label }) => ({ label, stop: () => this.#stopDuty(name) }));
+  }
+
+  #stopDuty(name: string): void {
+    this.session.stopDuty(name);
+    this.#dutyStops.get(name)?.abort(new StoppedError());
+    this.#dutyStops.delete(name);
+  }
+}
