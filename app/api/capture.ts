@@ -20,6 +20,8 @@ export interface CaptureState {
   rows: number;
   /** The rows in the list, which a filter makes fewer. */
   listed: number;
+  /** The expression in force; empty for none. */
+  filter: string;
   counts: Record<Status, number>;
   bytes: number;
   /** Long work that is under way. */

@@ -2,6 +2,7 @@
 import { captureApi } from './capture.ts';
 import { composerApi } from './composer.ts';
 import { filesApi } from './files.ts';
+import { filterApi } from './filter.ts';
 import { mapsApi } from './maps.ts';
 import type { Calls, Handlers } from './method.ts';
 import { portsApi } from './ports.ts';
@@ -12,6 +13,7 @@ export const parts = {
   capture: captureApi,
   composer: composerApi,
   files: filesApi,
+  filter: filterApi,
   maps: mapsApi,
   ports: portsApi,
   protocols: protocolsApi,

@@ -68,6 +68,15 @@ const unquote = (quoted: string) =>
       code.length === 3 ? String.fromCharCode(parseInt(code.slice(1), 16)) : (ESCAPES[code] ?? whole),
     );
 
+const escaped = (char: string) =>
+  `\\${Object.keys(ESCAPES).find((key) => ESCAPES[key] === char) ?? `x${char.charCodeAt(0).toString(16).padStart(2, '0')}`}`;
+
+export const quote = (text: string): string => `"${text.replace(/["\\\p{Cc}]/gu, escaped)}"`;
+
+/** A name as a filter spells it: bare where it can be, else in quotes. */
+export const literal = (text: string): string =>
+  /^[a-z][\w-]*$/i.test(text) && !SPELLINGS.has(text.toLowerCase()) ? text : quote(text);
+
 /** A string that lacks its closing quote is an error, unless the expression is still being typed. */
 export function tokenise(source: string, unfinished = false): Token[] {
   const tokens: Token[] = [];

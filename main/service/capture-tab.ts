@@ -52,6 +52,7 @@ export abstract class CaptureTab implements Tab {
       version: this.#pastVersions + version,
       rows: rows.count,
       listed: list.length,
+      filter: this.#capture.filterText,
       counts: rows.counts,
       bytes: reads.size,
       progress: progress && { label: STAGES[progress.stage], fraction: progress.fraction, cancellable: false },
@@ -72,6 +73,11 @@ export abstract class CaptureTab implements Tab {
   setProtocol(protocol: Protocol, options?: Options): void {
     this.#capture.setProtocol(protocol, options);
     this.#noteProtocol();
+    this.wake();
+  }
+
+  setFilter(text: string): void {
+    this.#capture.setFilter(text);
     this.wake();
   }
 

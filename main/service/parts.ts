@@ -5,6 +5,7 @@ import { composerPart } from './composer-part.ts';
 import { mapsPart } from '../maps/map-tab.ts';
 import type { Context } from './context.ts';
 import { filesPart } from './files-part.ts';
+import { filterPart } from './filter-part.ts';
 import { portsPart } from './ports-part.ts';
 import { protocolsPart } from './protocols-part.ts';
 import { tabsPart } from './tabs-part.ts';
@@ -13,6 +14,7 @@ export const createParts = (context: Context): ApiHandlers => ({
   capture: capturePart(context),
   composer: composerPart(context),
   files: filesPart(context),
+  filter: filterPart(context),
   maps: mapsPart(context),
   ports: portsPart(context),
   protocols: protocolsPart(context),

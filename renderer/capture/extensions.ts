@@ -2,6 +2,7 @@
 import type { ComponentType } from 'react';
 import { Composer } from '../composer/Composer.tsx';
 import type { MenuItem } from '../controls/Menu.tsx';
+import { FilterBar } from '../filter/FilterBar.tsx';
 import { fieldActions, rowActions } from './actions.ts';
 import type { CaptureStore } from './store.ts';
 
@@ -15,7 +16,10 @@ export const sidePanes: { id: string; title: string; View: ComponentType }[] = [
 export const toolbarItems: ComponentType[] = [];
 
 /** Full-width bars between the toolbar and the panes. One that draws nothing can still offer commands. */
-export const bars: ComponentType[] = [];
+export const bars: ComponentType[] = [
+  // In the order shown.
+  FilterBar,
+];
 
 /** In the status bar, after the counts. */
 export const statusItems: ComponentType[] = [];

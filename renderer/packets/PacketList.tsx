@@ -26,6 +26,7 @@ export function PacketList() {
   }, [store]);
 
   const follow = () => store.setState({ following: true });
+  useCommand({ id: 'list.focus', title: 'Focus the list', run: () => element.current?.focus() });
   useCommand({ id: 'list.follow', title: 'Follow the newest row', run: follow });
   useCommand({ id: 'list.next', title: 'Select the next row', keys: 'Alt+ArrowDown', run: () => list?.step(1) });
   useCommand({ id: 'list.previous', title: 'Select the previous row', keys: 'Alt+ArrowUp', run: () => list?.step(-1) });

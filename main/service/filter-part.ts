@@ -1,0 +1,26 @@
+import type { FilterFault, filterApi } from '../../app/api/filter.ts';
+import type { Handlers } from '../../app/api/method.ts';
+import { compileFilter } from '../../app/filter/compile.ts';
+import { complete } from '../../app/filter/complete.ts';
+import { FilterError, LONGEST_FILTER } from '../../app/filter/parse.ts';
+import type { Protocol } from '../../protocols/kit/index.ts';
+import { captureTab } from './capture-tab.ts';
+import type { Context } from './context.ts';
+
+function faultOf(text: string, protocol: Protocol): FilterFault | undefined {
+  try {
+    compileFilter(text, protocol);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof FilterError)) throw error;
+    return { message: error.message, at: error.at, size: error.size };
+  }
+}
+
+export const filterPart = (context: Context): Handlers<typeof filterApi> => ({
+  set: ({ tab, text }) => captureTab(context, tab).setFilter(text),
+  check({ tab, text, caret }) {
+    const { protocol } = captureTab(context, tab).capture;
+    return { ...complete(text.slice(0, LONGEST_FILTER), caret, protocol), fault: faultOf(text, protocol) };
+  },
+});
