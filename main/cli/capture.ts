@@ -50,7 +50,8 @@ function liveRows(printer: RowPrinter, { frames = Infinity, filter, count }: Cap
 /** `buslens capture` and `buslens bridge`. */
 export async function capture(mode: SourceMode, ports: string[], flags: CaptureFlags): Promise<void> {
   const implied = (await Promise.all(ports.map(protocolOfPort))).findLast(Boolean);
-  if (!flags.protocol && !implied) tell('Showing raw bytes. Name a protocol with -p ID to dissect them.');
+  if (!flags.protocol && flags.plugin?.length !== 1 && !implied)
+    tell('Showing raw bytes. Name a protocol with -p ID to dissect them.');
   const chosen = await chooseProtocol(flags, { protocol: implied ?? 'raw' });
   const { protocol, options } = chosen;
   const settings = portSettings(flags);

@@ -4,12 +4,16 @@ import type { Command } from 'commander';
 export interface ProtocolFlags {
   protocol?: string;
   option?: string[];
+  plugin?: string[];
 }
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+export const addPluginFlag = (command: Command): Command =>
+  command.option('--plugin <FILE>', 'add the protocol of a TypeScript file; may be repeated', collect);
+
 export const addOptionFlag = (command: Command): Command =>
-  command.option('-o, --option <NAME=VALUE>', 'set an option of the protocol; may be repeated', collect);
+  addPluginFlag(command).option('-o, --option <NAME=VALUE>', 'set an option of the protocol; may be repeated', collect);
 
 export const addProtocolFlags = (command: Command): Command =>
   addOptionFlag(command.option('-p, --protocol <ID>', 'the protocol (see: buslens protocols)'));

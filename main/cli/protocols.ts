@@ -1,6 +1,6 @@
 import { linkText, messageText, notesText, outline, valuesText } from '../../app/export/field-text.ts';
-import { findProtocol, protocols } from '../../protocols/index.ts';
 import { describe, type MessageInfo, type ProtocolInfo } from '../../protocols/kit/index.ts';
+import { allProtocols, protocolById, usePlugins } from '../plugins/registry.ts';
 import { print, table } from './output.ts';
 
 function messageSection(message: MessageInfo): string {
@@ -34,12 +34,21 @@ function reference({ id, name, description, link, options, duties, assumptions, 
   ].join('');
 }
 
-export async function listProtocols(id: string | undefined, { json }: { json?: boolean }): Promise<void> {
+export async function listProtocols(
+  id: string | undefined,
+  { json, plugin }: { json?: boolean; plugin?: string[] },
+): Promise<void> {
+  await usePlugins(plugin);
   if (id !== undefined) {
-    const info = describe(findProtocol(id));
+    const info = describe(await protocolById(id));
     return print(json ? `${JSON.stringify(info, null, 2)}\n` : reference(info));
   }
-  const all = protocols.map(({ id, name, link, spec }) => ({ id, name, description: spec.description ?? '', link }));
+  const all = (await allProtocols()).map(({ id, name, link, spec }) => ({
+    id,
+    name,
+    description: spec.description ?? '',
+    link,
+  }));
   return print(
     json
       ? `${JSON.stringify(all, null, 2)}\n`

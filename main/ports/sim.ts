@@ -1,10 +1,10 @@
 import { messageOf, nameKey } from '../../protocols/kit/errors.ts';
 import { runSimulator } from '../../protocols/kit/index.ts';
-import { loadProtocol } from '../../protocols/load.ts';
+import { protocolById } from '../plugins/registry.ts';
 import type { Port, PortEvents, PortOptions } from './port.ts';
 
 export async function openSim(id: string, { chosen }: PortOptions, events: PortEvents): Promise<Port> {
-  const protocol = chosen && nameKey(chosen.protocol.id) === nameKey(id) ? chosen.protocol : await loadProtocol(id);
+  const protocol = chosen && nameKey(chosen.protocol.id) === nameKey(id) ? chosen.protocol : await protocolById(id);
   const options = protocol.options(protocol === chosen?.protocol ? chosen.options : {});
   let open = true;
   // As on a wire, nothing arrives while `open` or `write` is still running.

@@ -1,3 +1,4 @@
+import { namedProtocol } from '../plugins/registry.ts';
 import { openFile } from '../service/tabs-part.ts';
 import { startServer } from './server.ts';
 
@@ -6,10 +7,12 @@ const USUAL_PORT = 7420;
 export interface ServeOptions {
   port?: number;
   protocol?: string;
+  plugin?: string[];
 }
 
 /** Serves until the process is told to stop. */
-export async function serve(file: string | undefined, { port, protocol }: ServeOptions): Promise<void> {
+export async function serve(file: string | undefined, { port, ...flags }: ServeOptions): Promise<void> {
+  const protocol = await namedProtocol(flags);
   const server = await startServer(port ?? USUAL_PORT).catch((error: Error) => {
     if (port === undefined && error.cause === 'EADDRINUSE') return startServer(0);
     throw error;

@@ -6,7 +6,11 @@ export class UserError extends Error {}
 /** The user asked for something that does not exist or is out of range. The command line exits with 2. */
 export class UsageError extends UserError {}
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+/** Whoever loads plugins sets `explain`. It is shown each caught error, and words those of a plugin with their line. */
+export const faults: { explain?(error: unknown): string | undefined } = {};
+
+export const messageOf = (error: unknown): string =>
+  faults.explain?.(error) ?? (error instanceof Error ? error.message : String(error));
 
 /** Names compare without case, spaces, hyphens or underscores, so `thrust-demand` finds "Thrust demand". */
 export const nameKey = (name: string): string => name.toLowerCase().replace(/[\s_-]+/g, '');

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { addPluginFlag } from '../protocol-flags.ts';
 
 export function protocolsCommand(program: Command): void {
-  program
-    .command('protocols')
+  addPluginFlag(program.command('protocols'))
     .description("List the protocols, or one protocol's options, messages and fields")
     .argument('[ID]', 'a protocol')
     .option('--json', 'print JSON')

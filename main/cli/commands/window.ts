@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { UsageError, unknownName } from '../../../protocols/kit/errors.ts';
 import type { ServeOptions } from '../../server/serve.ts';
+import { addPluginFlag } from '../protocol-flags.ts';
 
 const FILE_HELP = 'a capture, log or map to open';
 const PROTOCOL_HELP = 'the protocol to read the file as';
@@ -16,7 +17,7 @@ async function serve(file: string | undefined, options: ServeOptions): Promise<v
 
 /** `buslens [FILE]` and `buslens serve`. */
 export function windowCommands(program: Command): void {
-  program
+  addPluginFlag(program)
     .usage('[file] | <command> [options]')
     .argument('[file]')
     .addHelpText(
@@ -38,15 +39,15 @@ export function windowCommands(program: Command): void {
       if (stray) throw new UsageError(`Unexpected "${stray}". See "buslens --help".`);
 
       const { launchDesktop } = await import('../../desktop/launch.ts');
-      const args = [...(options.protocol ? ['--protocol', options.protocol] : []), ...(file ? [file] : [])];
+      const plugins = (options.plugin ?? []).flatMap((path) => ['--plugin', path]);
+      const args = [...(options.protocol ? ['--protocol', options.protocol] : []), ...plugins, ...(file ? [file] : [])];
       const obstacle = await launchDesktop(args);
       if (!obstacle) return;
       console.error(`${obstacle}, so Buslens runs in your browser instead. Open this address:`);
       await serve(file, options);
     });
 
-  program
-    .command('serve')
+  addPluginFlag(program.command('serve'))
     .summary('serve the window to a browser')
     .description(
       'Serves the window to a browser on this machine, and prints its address, token included.\n' +

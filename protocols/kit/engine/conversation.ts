@@ -1,3 +1,4 @@
+import { faults } from '../errors.ts';
 import type { Context } from '../field.ts';
 import { Frame } from '../frame.ts';
 import type { Content, Cut, Framing } from '../framing.ts';
@@ -120,6 +121,7 @@ export class Conversation {
       if (message?.replies && frame.status !== 'truncated') this.requests.open(frame);
       if (memory) this.state = memory.update(this.state, frame);
     } catch (error) {
+      faults.explain?.(error);
       frame.error = error;
     }
   }

@@ -1,5 +1,6 @@
 // A decoded frame as a person sees it: its summary, its tree and its problems.
 import { plural, printable, toHex } from '../bytes.ts';
+import { faults } from '../errors.ts';
 import { type Node, textOf } from '../field.ts';
 import type { Frame } from '../frame.ts';
 import type { Protocol } from '../protocol.ts';
@@ -21,7 +22,8 @@ export function summaryOf(frame: Frame): string {
     if (status === 'noise') return `${plural(wire.length, 'byte')} in no frame: ${someHex(wire)}`;
     const fault = status === 'bad-checksum' ? frame.nodes.findLast(({ problem }) => problem)?.problem : undefined;
     return printable(`${fault ?? problems?.[0] ?? ''} ${summarise(frame.nodes)}`.trim());
-  } catch {
+  } catch (error) {
+    faults.explain?.(error);
     return someHex(wire);
   }
 }
@@ -53,7 +55,8 @@ function bitPattern(mask: number, parent: Node): string | undefined {
 function safely(make: () => string | undefined, otherwise: string): string {
   try {
     return make() ?? otherwise;
-  } catch {
+  } catch (error) {
+    faults.explain?.(error);
     return otherwise;
   }
 }
