@@ -98,6 +98,12 @@ export class Capture {
     return done < this.reads.size ? { stage: 'dissecting', fraction: done / this.reads.size } : undefined;
   }
 
+  /** The time up to which the rows tell all: that of the last row, or later where a live source has been silent. */
+  get horizon(): number {
+    const { rows, done } = this.dissection;
+    return Math.max(rows.time(rows.count), done < this.reads.size ? 0 : this.now);
+  }
+
   append(reads: Iterable<Read>): void {
     for (const read of reads) this.reads.append(read);
     this.ended = false;

@@ -16,6 +16,8 @@ const MOST_SENTENCES = 0xffff;
 export class RowIndex {
   count = 0;
   readonly counts: Record<Status, number> = { ok: 0, 'bad-checksum': 0, malformed: 0, truncated: 0, noise: 0 };
+  /** The rows that follow a break in the recording, in order. */
+  readonly afterGaps: number[] = [];
   private readonly times = new Column(Float64Array);
   private readonly offsets = new Column(Float64Array);
   private readonly sizes = new Column(Uint32Array);
@@ -58,7 +60,9 @@ export class RowIndex {
     this.stateIds.set(n, this.states.length - 1);
     const sentence = message ? cut.problem : frame.problems?.[0];
     if (sentence) this.sentenceIds.set(n, this.idOf(sentence));
-    if (frame.gap !== undefined) this.gaps.set(n, frame.gap);
+    if (frame.gap === undefined) return;
+    this.gaps.set(n, frame.gap);
+    this.afterGaps.push(n);
   }
 
   // These need no decoding.
