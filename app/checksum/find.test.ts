@@ -76,7 +76,7 @@ test.each(CHECKSUMS.map((algorithm, index) => [algorithm.name, algorithm, index]
     const little = index % 2 === 1;
     const frames = payloads(6, index).map((data) => {
       const check = bigEndian(algorithm, data);
-      return concat([[0xaa, 0x55], data, little ? check.reverse() : check, [0x03]]);
+      return concat([[0x5a, 0xc3], data, little ? check.reverse() : check, [0x03]]);
     });
     const [best] = find(frames);
     expect(best).toMatchObject({ algorithm: name, from: 2, at: -1 - algorithm.bits / 8, failed: [] });
