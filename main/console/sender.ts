@@ -1,10 +1,9 @@
 // The one gate that every way of sending passes: composer, raw bytes, saved messages, repeat, replay and scripts.
-import { type Faults, withFaults } from '../../app/console/faults.ts';
+import { withFaults } from '../../app/console/faults.ts';
 import { distinctHazards, HazardWatch, sameHazard } from '../../app/console/hazard-watch.ts';
+import { type Composable, draftOf, frameOf, type Outgoing } from '../../app/console/outgoing.ts';
 import {
-  bytesOf,
-  compose,
-  type Composed,
+  Conversation,
   type Frame,
   type FrameHazard,
   HostSession,
@@ -12,16 +11,12 @@ import {
   type Protocol,
   type Sent,
   UserError,
-  type Values,
 } from '../../protocols/kit/index.ts';
 import type { Connection } from '../live/connection.ts';
 import { type Activity, Job, StoppedError, watchActivities } from './automatic.ts';
 import { Turns } from './turns.ts';
 
-/** A message to compose, or bytes as they are. `lenient` ignores values that the frame does not use, as a form does. */
-export type Outgoing = ({ message: string; values?: Values; lenient?: boolean } | { bytes: Uint8Array }) & {
-  faults?: Faults;
-};
+export type { Outgoing };
 
 export interface SendOptions {
   /** The hazards that the user has agreed to, or `true` for any. */
@@ -38,6 +33,8 @@ export interface Delivery extends Sent {
   bytes: Uint8Array;
   /** When it left, on the connection's clock. */
   time: number;
+  /** The same on the clock of `performance.now`. */
+  leftAt: number;
 }
 
 /** Nothing was sent, because the user has not agreed to these. */
@@ -56,19 +53,21 @@ export function demandConfirmed(hazards: FrameHazard[], confirmed: SendOptions['
 
 interface SenderOptions {
   dutiesOff?: string[];
+  /** Other protocols that the device may speak. Their hazards count too. */
+  suspects?: Protocol[];
   /** Gets what a duty throws. */
   onError(error: unknown): void;
 }
 
-const frameOf = (composed: Composed, lenient = false) => bytesOf(lenient ? { ...composed, unused: [] } : composed);
+const check = (watches: HazardWatch[], bytes: Uint8Array) => watches.flatMap((watch) => watch.check(bytes));
 
 /** The host's end of a connection. Its owner gives it each `rx` read, and closes it before the connection. */
 export class Sender {
   readonly session: HostSession;
-  readonly #watch: HazardWatch;
+  readonly #watches: HazardWatch[];
   readonly #wire = new Turns();
   /** Automatic messages are prepared and sent one by one, so that no two get the same sequence number. */
-  readonly #numbering = new Turns();
+  readonly #automatic = new Turns();
   readonly #jobs = new Set<Job>();
   readonly #listeners = new Set<(frame: Frame) => void>();
   readonly #dutyStops = new Map<string, AbortController>();
@@ -81,14 +80,15 @@ export class Sender {
     readonly protocol: Protocol,
     options: Options,
     readonly connection: Connection,
-    { dutiesOff = [], onError }: SenderOptions,
+    { dutiesOff = [], suspects = [], onError }: SenderOptions,
   ) {
     this.session = new HostSession(protocol, options, {
       write: (bytes, duty) => (duty ? this.#writeForDuty(bytes, duty) : this.#write(bytes)),
       onError: (error) => error instanceof StoppedError || onError(error),
       onFrame: (frame) => this.#listeners.forEach((listener) => listener(frame)),
     });
-    this.#watch = new HazardWatch(this.session.conversation);
+    const conversations = [this.session.conversation, ...suspects.map((other) => new Conversation(other))];
+    this.#watches = conversations.map((conversation) => new HazardWatch(conversation));
     for (const { name } of protocol.spec.duties ?? []) this.switchDuty(name, true);
     for (const name of dutiesOff) this.switchDuty(name, false);
   }
@@ -113,36 +113,44 @@ export class Sender {
 
   /** What sending these in turn can do. Transmits nothing, and throws a UsageError for a bad value. */
   hazards(planned: Iterable<Outgoing>): FrameHazard[] {
-    const watch = this.#watch.fork();
-    const found: FrameHazard[] = [];
-    for (const outgoing of planned) {
-      const intact = this.#draft(outgoing);
+    return distinctHazards([...planned].flatMap(this.rehearsal()));
+  }
+
+  /** The same one by one, for a long series. */
+  rehearsal(): (next: Outgoing) => FrameHazard[] {
+    const watches = this.#watches.map((watch) => watch.fork());
+    return (outgoing) => {
+      const intact = this.draft(outgoing);
       const bytes = withFaults(intact, outgoing.faults);
       // A device may overlook the fault.
-      found.push(...watch.check(bytes), ...(outgoing.faults ? watch.check(intact) : []));
-      watch.add(bytes);
-    }
-    return distinctHazards(found);
+      const found = [...check(watches, bytes), ...(outgoing.faults ? check(watches, intact) : [])];
+      for (const watch of watches) watch.add(bytes);
+      return distinctHazards(found);
+    };
+  }
+
+  /** The frame before faults, and before duties fill anything in. */
+  draft(outgoing: Outgoing): Uint8Array {
+    return draftOf(this.session.conversation, outgoing);
   }
 
   /** Resolves once the bytes have left. Throws a HazardError before anything, a duty included, has transmitted. */
   async send(outgoing: Outgoing, options: SendOptions = {}): Promise<Delivery> {
     const { job, confirmed, alone } = options;
     this.#mustRun(job);
-    if ('bytes' in outgoing && !outgoing.faults) return this.#transmit(outgoing.bytes, options);
-    demandConfirmed(this.hazards([outgoing]), confirmed);
+    if ('message' in outgoing || outgoing.faults) demandConfirmed(this.hazards([outgoing]), confirmed);
     const prepareAndTransmit = async () => {
+      if (job) await this.connection.caughtUp();
       this.#mustRun(job);
-      const frame =
-        'bytes' in outgoing || alone
-          ? this.#draft(outgoing)
-          : frameOf(
-              await this.session.prepare(this.protocol.message(outgoing.message), outgoing.values ?? {}),
-              outgoing.lenient,
-            );
+      const frame = 'bytes' in outgoing || alone ? this.draft(outgoing) : await this.#prepare(outgoing);
       return this.#transmit(withFaults(frame, outgoing.faults), options);
     };
-    return job ? this.#numbering.take(prepareAndTransmit) : prepareAndTransmit();
+    return job ? this.#automatic.take(prepareAndTransmit) : prepareAndTransmit();
+  }
+
+  /** Whether a device that works must answer this frame. */
+  replyIsDue(frame: Frame | undefined): boolean {
+    return frame?.status === 'ok' && !!frame.message?.replies?.length && this.session.mayBeAnswered(frame);
   }
 
   /** Only on a port of its own is Buslens the host: on a bridge the host program does the duties. */
@@ -175,26 +183,25 @@ export class Sender {
     if (this.#closed) throw new StoppedError();
   }
 
-  #draft(outgoing: Outgoing): Uint8Array {
-    if ('bytes' in outgoing) return outgoing.bytes;
-    const { message, values, lenient } = outgoing;
-    return frameOf(compose(this.session.conversation, message, values, { dir: 'tx' }), lenient);
+  async #prepare({ message, values = {}, lenient }: Composable): Promise<Uint8Array> {
+    return frameOf(await this.session.prepare(this.protocol.message(message), values), lenient);
   }
 
   /** The last check comes with the wire in hand, when it is certain what these bytes follow. */
   #transmit(bytes: Uint8Array, { job, confirmed, timeoutMs, alone }: SendOptions): Promise<Delivery> {
     return this.#wire.take(async () => {
       this.#mustRun(job);
-      if (confirmed !== true) demandConfirmed(this.#watch.check(bytes), confirmed);
+      if (confirmed !== true) demandConfirmed(check(this.#watches, bytes), confirmed);
       const current = (this.#current = { signal: job?.signal, time: 0 });
       const sent = await (alone ? this.session.sendAlone(bytes, timeoutMs) : this.session.send(bytes, timeoutMs));
-      return { ...sent, bytes, time: current.time };
+      const { time } = current;
+      return { ...sent, bytes, time, leftAt: performance.now() - (this.connection.now() - time) * 1000 };
     }, !job);
   }
 
   async #write(bytes: Uint8Array, turn = this.#current): Promise<void> {
     turn.time = (await this.connection.send(bytes, turn.signal)).time;
-    this.#watch.add(bytes);
+    for (const watch of this.#watches) watch.add(bytes);
   }
 
   #writeForDuty(bytes: Uint8Array, name: string): Promise<void> {

@@ -107,6 +107,11 @@ export class Connection {
     return read;
   }
 
+  /** Resolves once little that was sent still waits in the driver of the device's port. */
+  async caughtUp(): Promise<void> {
+    await this.#ports.at(-1)?.caughtUp();
+  }
+
   /** Sets DTR and RTS on the device's port. */
   async setSignals(signals: Signals): Promise<void> {
     if (!this.#toDevice) throw new UserError('This source only listens, so DTR and RTS stay as they were opened.');

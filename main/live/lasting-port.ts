@@ -59,6 +59,10 @@ export class LastingPort {
     return written;
   };
 
+  async caughtUp(): Promise<void> {
+    await this.#port?.caughtUp?.();
+  }
+
   pause(paused: boolean): void {
     this.#port?.pause?.(paused);
   }

@@ -24,6 +24,8 @@ export interface Port {
   name?: string;
   /** Makes the far end wait, where the link can do that without losing bytes. */
   pause?(paused: boolean): void;
+  /** Resolves once the driver holds little that is unsent, since what it holds cannot be overtaken or called back. */
+  caughtUp?(): Promise<void>;
   setSignals?(signals: Signals): Promise<void>;
 }
 

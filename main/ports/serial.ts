@@ -1,4 +1,5 @@
 import { access, stat } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { SerialPort } from 'serialport';
 import { lineSettings, type PortInfo } from '../../app/ports.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
@@ -14,6 +15,7 @@ type Listed = { path: string; manufacturer?: string; serialNumber?: string; vend
 const WATCHDOG_MS = 250;
 /** A blocked write waits for about this much of the driver's buffer to go out. */
 const DRIVER_BUFFER = 4096;
+const SMALL_BACKLOG_MS = 30;
 const UNPLUGGED = 'the port went away';
 
 const load = async () => (await loadNative('serialport', () => import('serialport'))).SerialPort.binding;
@@ -87,10 +89,22 @@ export async function openSerial(path: string, options: PortOptions, events: Por
   const watchdog = setInterval(() => probe().catch(() => lose(UNPLUGGED)), WATCHDOG_MS);
 
   const bufferMs = (DRIVER_BUFFER * 12 * 1000) / lineSettings(options.settings, options.link).baud;
+  /** When all that was written will have left, going by the baud rate. */
+  let idleAt = 0;
   return {
+    async caughtUp() {
+      const backlog = idleAt - performance.now();
+      if (backlog < SMALL_BACKLOG_MS) return;
+      // The driver knows better, but never answers while flow control holds the line.
+      await Promise.race([binding.drain().catch(() => {}), sleep(backlog, undefined, { ref: false })]);
+      idleAt = 0;
+    },
     write: writeQueue({
       name: path,
-      write: (bytes) => binding.write(Buffer.from(bytes)),
+      write(bytes) {
+        idleAt = Math.max(idleAt, performance.now()) + (bytes.length * bufferMs) / DRIVER_BUFFER;
+        return binding.write(Buffer.from(bytes));
+      },
       stalled: lose,
       pieceSize: DRIVER_BUFFER / 4,
       timeoutMs: WRITE_TIMEOUT_MS + bufferMs,

@@ -1,6 +1,7 @@
 // Each file here declares one command's flags and help. Its action imports the work, so start-up stays light.
 import type { Command } from 'commander';
 import { analyzeCommands } from './analyze.ts';
+import { consoleCommands } from './console.ts';
 import { convertCommand } from './convert.ts';
 import { decodeCommand } from './decode.ts';
 import { encodeCommand } from './encode.ts';
@@ -18,5 +19,6 @@ export const commands: ((program: Command) => void)[] = [
   convertCommand,
   analyzeCommands,
   liveCommands,
+  consoleCommands,
   mapCommand,
 ];

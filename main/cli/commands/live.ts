@@ -11,7 +11,8 @@ function addCaptureFlags(command: Command): Command {
   return addPortFlags(addRowFlags(command));
 }
 
-const examples = (...lines: string[]) => `\nExamples:\n${lines.map((line) => `  buslens ${line}`).join('\n')}`;
+export const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  buslens ${line}`).join('\n')}`;
 
 /** The commands that list ports, listen on them, or stand in for a device. */
 export function liveCommands(program: Command): void {
@@ -59,7 +60,8 @@ export function liveCommands(program: Command): void {
     .command('simulate')
     .description("Play a protocol's simulated device on a port, until Ctrl+C")
     .argument('<ID>', 'the protocol (see: buslens protocols)')
-    .argument('<PORT>', 'the port; the clients of a listener share one device');
+    .argument('<PORT>', 'the port; the clients of a listener share one device')
+    .option('--from <FILE>', 'answer each request as the device in this capture did');
   addPortFlags(addOptionFlag(simulate).option('--seconds <S>', 'stop after this long', seconds))
     .addHelpText('after', examples('simulate modbus-rtu /dev/ttyUSB0', 'simulate cola2 tcp-listen://:2122'))
     .action(async (id, port, flags) => (await import('../simulate.ts')).simulate(id, port, flags));

@@ -2,6 +2,8 @@ export interface Checksum {
   /** The catalogue's name, where it has one. */
   name: string;
   bits: number;
+  /** A CRC that takes each byte's lowest bit first. It is usually sent low byte first. */
+  reflected?: boolean;
   compute(bytes: Uint8Array, from?: number, to?: number): number;
 }
 
@@ -48,6 +50,7 @@ export function crc({
   return {
     name,
     bits: width,
+    reflected,
     compute(bytes, from = 0, to = bytes.length) {
       const table = (made ??= makeTable());
       let register = start;

@@ -1,0 +1,44 @@
+import type { Dir } from '../../protocols/kit/link.ts';
+import type { FrameHazard } from '../../protocols/kit/index.ts';
+import type { Difference } from './compare.ts';
+
+/** A hazard of something that is about to be sent, and how many frames have it. */
+export interface CountedHazard extends FrameHazard {
+  count?: number;
+}
+
+export interface ReplaySettings {
+  /** The side of the recording that is sent. */
+  dir: Dir;
+  /** 1 is as recorded. 0 is without pauses. */
+  speed: number;
+  /** Holds each frame until the one before has its reply, or that is overdue. */
+  wait?: boolean;
+  /** Holds each frame until the user asks for it. */
+  step?: boolean;
+  /** How many times to play it. 0 is until stopped. */
+  rounds?: number;
+  /** Fields that may differ between the recorded reply and the live one. */
+  ignore?: string[];
+  timeoutMs?: number;
+}
+
+/** How the live reply to a recorded row compares with the recorded reply. */
+export interface Comparison {
+  /** The numbers of the recorded request and reply. */
+  row: number;
+  replyRow: number;
+  message?: string;
+  verdict: 'same' | 'different' | 'missing';
+  differences: Difference[];
+}
+
+export interface ReplayProgress {
+  /** Frames sent in this round, of `total`. */
+  sent: number;
+  total: number;
+  round: number;
+  /** The row that a replay by steps is waiting to send. */
+  next?: { row: number; text: string };
+  counts: Record<Comparison['verdict'], number>;
+}
