@@ -33,5 +33,8 @@ await build({
 });
 chmodSync('dist/cli/buslens.js', 0o755);
 
+// In one file of its own, so that it splits none of the command line's chunks.
+await build({ ...common, entryPoints: ['main/scripts/worker.ts'], outfile: 'dist/worker/script.cjs', format: 'cjs' });
+
 // A sandboxed preload must be one CommonJS file.
 await build({ ...common, entryPoints: ['preload/preload.ts'], outfile: 'dist/preload/preload.cjs', format: 'cjs' });

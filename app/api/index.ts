@@ -5,8 +5,10 @@ import { filesApi } from './files.ts';
 import { filterApi } from './filter.ts';
 import { mapsApi } from './maps.ts';
 import type { Calls, Handlers } from './method.ts';
+import { pluginsApi } from './plugins.ts';
 import { portsApi } from './ports.ts';
 import { protocolsApi } from './protocols.ts';
+import { scriptsApi } from './scripts.ts';
 import { tabsApi } from './tabs.ts';
 
 export const parts = {
@@ -15,8 +17,10 @@ export const parts = {
   files: filesApi,
   filter: filterApi,
   maps: mapsApi,
+  plugins: pluginsApi,
   ports: portsApi,
   protocols: protocolsApi,
+  scripts: scriptsApi,
   tabs: tabsApi,
 };
 

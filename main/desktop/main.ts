@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util';
 import { app, type BrowserWindow, dialog, ipcMain, powerSaveBlocker } from 'electron';
 import { IPC_CHANNEL } from '../../app/api/bridge.ts';
 import { messageOf } from '../../protocols/kit/errors.ts';
+import { namedProtocol } from '../plugins/registry.ts';
 import type { Host } from '../service/context.ts';
 import { createService, type Service } from '../service/service.ts';
 import { openFile } from '../service/tabs-part.ts';
@@ -47,24 +48,27 @@ function stayAwakeWhileLive(service: Service): void {
   });
 }
 
-async function openArguments(service: Service): Promise<void> {
+const showError = (error: unknown) => void dialog.showErrorBox('Buslens', messageOf(error));
+
+/** Also loads the plugins that they ask for, which the service must find when it starts. */
+async function readArguments() {
   const { values, positionals } = parseArgs({
     args: process.argv.slice(app.isPackaged ? 1 : 2),
-    options: { protocol: { type: 'string', short: 'p' } },
+    options: { protocol: { type: 'string', short: 'p' }, plugin: { type: 'string', multiple: true } },
     allowPositionals: true,
     strict: false,
   });
-  const protocol = typeof values.protocol === 'string' ? values.protocol : undefined;
-  for (const path of positionals) {
-    await openFile(service.context, { path }, { protocol }).catch((error) => {
-      dialog.showErrorBox('Buslens', messageOf(error));
-    });
-  }
+  const flags = {
+    protocol: typeof values.protocol === 'string' ? values.protocol : undefined,
+    plugin: values.plugin?.map(String),
+  };
+  return { paths: positionals, protocol: await namedProtocol(flags).catch(showError) };
 }
 
 async function start(): Promise<void> {
   servePage();
   const { window, load } = createWindow();
+  const { paths, protocol } = await readArguments();
   const service = createService(desktopHost(window));
   connect(window, service);
   stayAwakeWhileLive(service);
@@ -72,7 +76,7 @@ async function start(): Promise<void> {
     event.preventDefault();
     void service.close().finally(() => app.exit());
   });
-  await openArguments(service);
+  for (const path of paths) await openFile(service.context, { path }, { protocol }).catch(showError);
   await load();
   console.log(READY_LINE);
 }

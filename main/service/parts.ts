@@ -3,6 +3,8 @@ import type { ApiHandlers } from '../../app/api/index.ts';
 import { capturePart } from './capture-part.ts';
 import { composerPart } from './composer-part.ts';
 import { mapsPart } from '../maps/map-tab.ts';
+import { pluginsPart } from '../plugins/plugins-part.ts';
+import { scriptsPart } from '../scripts/scripts-part.ts';
 import type { Context } from './context.ts';
 import { filesPart } from './files-part.ts';
 import { filterPart } from './filter-part.ts';
@@ -16,7 +18,9 @@ export const createParts = (context: Context): ApiHandlers => ({
   files: filesPart(context),
   filter: filterPart(context),
   maps: mapsPart(context),
+  plugins: pluginsPart(context),
   ports: portsPart(context),
   protocols: protocolsPart(context),
+  scripts: scriptsPart(context),
   tabs: tabsPart(context),
 });

@@ -33,6 +33,8 @@ export default function CaptureView({ tab }: { tab: TabInfo }) {
 function Panes() {
   const store = useCaptureStore();
   const ref = useRef<HTMLDivElement>(null);
+  // Code needs more room than a form.
+  const wide = useCapture(({ pane }) => sidePanes.find(({ id }) => id === pane)?.wide);
 
   /** The main control of each pane is marked `data-region`. */
   function focusRegion(step: number) {
@@ -74,7 +76,11 @@ function Panes() {
       ))}
       <Notices />
       <div className="grow">
-        <Split label="Width of the side pane" secondSize="28%" minSizes={[500, 300]}>
+        <Split
+          label="Width of the side pane"
+          secondSize="28%"
+          minSizes={[500, wide ? Math.max(300, Math.min(560, innerWidth - 720)) : 300]}
+        >
           <Split label="Height of the list" orientation="vertical" secondSize="45%">
             <PacketList />
             <Split label="Width of the field tree" secondSize="42%" minSizes={[200, 290]}>

@@ -1,15 +1,18 @@
 // The places where a feature joins a capture tab, with one line each. Components read the tab through `useCapture`.
-import type { ComponentType } from 'react';
+import { type ComponentType, lazy } from 'react';
 import { Composer } from '../composer/Composer.tsx';
 import type { MenuItem } from '../controls/Menu.tsx';
 import { FilterBar } from '../filter/FilterBar.tsx';
+import { ScriptQuestions } from '../script/ScriptQuestions.tsx';
 import { fieldActions, rowActions } from './actions.ts';
 import type { CaptureStore } from './store.ts';
 
 /** Beside the list. A large one is given as `lazy(() => import(...))`. Alt+1 to Alt+9 follow this order. */
-export const sidePanes: { id: string; title: string; View: ComponentType }[] = [
+export const sidePanes: { id: string; title: string; View: ComponentType; wide?: boolean }[] = [
   // Compose stays first: it is where a new tab opens.
   { id: 'compose', title: 'Compose', View: Composer },
+  { id: 'script', title: 'Script', View: lazy(() => import('../script/ScriptPane.tsx')), wide: true },
+  { id: 'plugin', title: 'Plugin', View: lazy(() => import('../plugin/PluginPane.tsx')), wide: true },
 ];
 
 /** In the toolbar, after the Save button. */
@@ -19,6 +22,7 @@ export const toolbarItems: ComponentType[] = [];
 export const bars: ComponentType[] = [
   // In the order shown.
   FilterBar,
+  ScriptQuestions,
 ];
 
 /** In the status bar, after the counts. */

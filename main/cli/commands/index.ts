@@ -8,6 +8,7 @@ import { encodeCommand } from './encode.ts';
 import { liveCommands } from './live.ts';
 import { protocolsCommand } from './protocols.ts';
 import { mapCommand } from './map.ts';
+import { runCommand } from './run.ts';
 import { windowCommands } from './window.ts';
 
 export const commands: ((program: Command) => void)[] = [
@@ -20,5 +21,6 @@ export const commands: ((program: Command) => void)[] = [
   analyzeCommands,
   liveCommands,
   consoleCommands,
+  runCommand,
   mapCommand,
 ];

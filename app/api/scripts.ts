@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import type { FrameHazard } from '../../protocols/kit/index.ts';
+import { MAX_SOURCE } from '../code.ts';
+import type { Entry, Tally } from '../script/report.ts';
+import { takes } from './method.ts';
+import { tab } from './tabs.ts';
+
+/** A tab's latest run. */
+export interface RunState {
+  /** Differs from run to run. */
+  id: number;
+  file: string;
+  state: 'running' | 'finished' | 'stopped';
+  /** The test under way. */
+  test?: string;
+  tally: Tally;
+  /** How many entries there have been, of which the output keeps the latest. */
+  said: number;
+  /** What a send is waiting for the user to agree to. */
+  question?: { id: number; hazards: FrameHazard[] };
+}
+
+const ofTab = z.object({ tab });
+const ofProtocol = z.object({ protocol: z.string().regex(/^[a-z][a-z\d-]{0,99}$/) });
+const text = z.string().max(MAX_SOURCE);
+
+export const scriptsApi = {
+  /** The editor's text for a protocol, which is kept in the user's folder. */
+  draft: takes(ofProtocol).returns<string | undefined>(),
+  keepDraft: takes(ofProtocol.extend({ text })).returns<void>(),
+
+  run: takes(ofTab.extend({ text })).returns<void>(),
+  stop: takes(ofTab).returns<void>(),
+  state: takes(ofTab).returns<RunState | undefined>(),
+  output: takes(ofTab).returns<Entry[]>(),
+  answer: takes(ofTab.extend({ question: z.int(), yes: z.boolean() })).returns<void>(),
+};

@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { addPortFlags, seconds } from '../port-flags.ts';
+import { addProtocolFlags } from '../protocol-flags.ts';
+
+export function runCommand(program: Command): void {
+  const command = program
+    .command('run')
+    .summary('Run a TypeScript test script against a device')
+    .description('Run a TypeScript script against a device. Exits with 1 if a test fails or the script throws.')
+    .argument('<SCRIPT>', "a file that imports from 'buslens/script'")
+    .argument('<PORT>', 'where the device is');
+  addProtocolFlags(command)
+    .option('--junit <FILE>', 'also write the results as JUnit XML')
+    .option('-w, --write <FILE>', 'also save every read: .pcapng, .log (text) or .bin (raw bytes)')
+    .option('--seconds <S>', 'stop after this long; a script that has not reached its end by then fails', seconds)
+    .option('--yes', 'allow hazardous messages');
+  addPortFlags(command)
+    .addHelpText(
+      'after',
+      `
+Examples:
+  buslens run smoke.ts sim://modbus-rtu
+  buslens run acceptance.ts /dev/ttyUSB0 -p esp3 --junit results.xml -w run.pcapng`,
+    )
+    .action(async (script, port, flags) => (await import('../run.ts')).runScript(script, port, flags));
+}

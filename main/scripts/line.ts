@@ -1,0 +1,50 @@
+// The worker's end of the channel.
+import { parentPort, workerData } from 'node:worker_threads';
+import type { Row } from '../../app/capture/row.ts';
+import { type Call, type FromWorker, type Outcome, type Start, TO_RUN, TO_WORKER, type ToWorker } from './channel.ts';
+
+/** A script that says more than the run can take is made to wait, so it never floods the thread that records. */
+const MOST_UNREAD = 64;
+const MOST_CALLS = 1000;
+
+export const start: Start = workerData;
+const port = parentPort!;
+const waiting = new Map<number, { answer(outcome: Outcome): void; onRow?(row: Row): void }>();
+let lastId = 0;
+
+export function post(message: FromWorker): void {
+  for (let unread; (unread = Atomics.load(start.backlog, TO_RUN)) >= MOST_UNREAD;)
+    Atomics.wait(start.backlog, TO_RUN, unread);
+  Atomics.add(start.backlog, TO_RUN, 1);
+  port.postMessage(message);
+}
+
+/** The worker ends by itself once it waits for nothing. */
+function forget(id: number): void {
+  waiting.delete(id);
+  if (waiting.size === 0) port.unref();
+}
+
+/** Returns the function that withdraws the call. */
+export function call(what: Call, answer: (outcome: Outcome) => void, onRow?: (row: Row) => void): () => void {
+  if (waiting.size >= MOST_CALLS)
+    throw new Error(`${MOST_CALLS} calls are under way at once. Put "await" before this one.`);
+  const id = ++lastId;
+  // Fail before counting it, if the values cannot be posted.
+  post({ type: 'call', id, ...structuredClone(what) });
+  waiting.set(id, { answer, onRow });
+  port.ref();
+  return () => {
+    if (waiting.has(id)) post({ type: 'cancel', id });
+    forget(id);
+  };
+}
+
+port.on('message', (message: ToWorker) => {
+  Atomics.sub(start.backlog, TO_WORKER, 1);
+  const waiter = waiting.get(message.id);
+  if (message.type === 'row') return waiter?.onRow?.(message.row);
+  forget(message.id);
+  waiter?.answer(message);
+});
+port.unref();
