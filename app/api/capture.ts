@@ -1,12 +1,25 @@
 import { z } from 'zod';
 import type { Options, ProtocolInfo, Status } from '../../protocols/kit/shapes.ts';
 import type { Row, RowSummary } from '../capture/row.ts';
+import type { FormatName } from '../formats/format.ts';
 import type { PortState, Source } from '../ports.ts';
 import type { Saved } from './files.ts';
 import { takes } from './method.ts';
 import { signalsSchema, sourceSchema } from './ports.ts';
 import { optionsSchema, protocolId } from './protocols.ts';
 import { tab } from './tabs.ts';
+
+export interface Progress {
+  label: string;
+  fraction: number;
+  cancellable: boolean;
+}
+
+/** A field, named as in filters. */
+export interface FieldName {
+  name: string;
+  label: string;
+}
 
 /** All that the window shows about a capture, apart from its rows. It is pulled on a clock. */
 export interface CaptureState {
@@ -22,10 +35,14 @@ export interface CaptureState {
   listed: number;
   /** The expression in force; empty for none. */
   filter: string;
+  /** The fields that the user has added to the list. */
+  columns: FieldName[];
+  /** Whether there are marks or comments that no file has yet. */
+  notesUnsaved: boolean;
   counts: Record<Status, number>;
   bytes: number;
   /** Long work that is under way. */
-  progress?: { label: string; fraction: number; cancellable: boolean };
+  progress?: Progress;
   /** What the user should know and has not yet dismissed. */
   warnings: string[];
 
@@ -38,8 +55,11 @@ export interface CaptureState {
   /** Why it could not start. */
   failure?: string;
 
-  /** Of a file: the name of its format. */
-  format?: string;
+  /** Of a file, once it is open: the format that it is read as, and the one that was recognised. */
+  format?: FormatName;
+  recognised?: string;
+  /** Undefined where the file states no directions. */
+  swapped?: boolean;
   /** Where the file holds several. */
   conversations?: { id: string; label: string; bytes: number }[];
   conversation?: string;
@@ -48,6 +68,8 @@ export interface CaptureState {
 export interface ListRow extends RowSummary {
   /** Seconds since the row before it in the list. */
   delta: number;
+  /** One for each of the state's `columns`. */
+  cells: string[];
 }
 
 /** A capture that was still unsaved when its Buslens ended. */
@@ -63,6 +85,7 @@ const MOST_ROWS = 2000;
 const ofTab = z.object({ tab });
 const ofRow = ofTab.extend({ n: z.int().min(1) });
 const dissection = { protocol: protocolId, options: optionsSchema.optional() };
+const reading = { conversation: z.string().max(1024), format: z.string().max(100), swap: z.boolean() };
 const ofSpool = z.object({ id: z.string().max(100) });
 
 export const captureApi = {
@@ -88,8 +111,9 @@ export const captureApi = {
   clear: takes(ofTab).returns<void>(),
 
   /** Reads the tab's file again, in another way. */
-  reopen: takes(ofTab.extend({ conversation: z.string().max(1024).optional() })).returns<void>(),
-  /** Stops reading the file, and keeps the rows so far. */
+  reopen: takes(ofTab.extend(z.object(reading).partial().shape)).returns<void>(),
+  formats: takes(z.void()).returns<FormatName[]>(),
+  /** Stops the work that `progress` shows. A file keeps the rows read so far. */
   cancel: takes(ofTab).returns<void>(),
   dismissWarnings: takes(ofTab).returns<void>(),
   save: takes(ofTab).returns<Saved>(),

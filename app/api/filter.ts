@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Completion } from '../filter/complete.ts';
+import type { FieldName } from './capture.ts';
 import { takes } from './method.ts';
 import { tab } from './tabs.ts';
 
@@ -18,4 +19,10 @@ export const filterApi = {
   set: takes(ofText).returns<void>(),
   /** Judges an expression that is being typed, and says what could come at the caret. */
   check: takes(ofText.extend({ caret: z.int().min(0) })).returns<Completion & { fault?: FilterFault }>(),
+  /** Every field that a filter or a column can name. */
+  fields: takes(z.object({ tab })).returns<FieldName[]>(),
+  /** An expression that a row passes by one line of its tree. `path` is that line's index at each level. */
+  forField: takes(
+    z.object({ tab, n: z.int().min(1), path: z.array(z.int().min(0)).min(1).max(100) }),
+  ).returns<string>(),
 };

@@ -9,6 +9,8 @@ import { pluginsApi } from './plugins.ts';
 import { portsApi } from './ports.ts';
 import { protocolsApi } from './protocols.ts';
 import { scriptsApi } from './scripts.ts';
+import { rowsApi } from './rows.ts';
+import { scanApi } from './scan.ts';
 import { tabsApi } from './tabs.ts';
 
 export const parts = {
@@ -21,6 +23,8 @@ export const parts = {
   ports: portsApi,
   protocols: protocolsApi,
   scripts: scriptsApi,
+  rows: rowsApi,
+  scan: scanApi,
   tabs: tabsApi,
 };
 

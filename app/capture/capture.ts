@@ -1,6 +1,9 @@
-import { Conversation, Dissector, type Options, type Protocol } from '../../protocols/kit/index.ts';
+import { Conversation, Dissector, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { rowOf, rowSummaryOf } from '../dissect/rows.ts';
 import { compileFilter } from '../filter/compile.ts';
+import { isNoteField } from '../filter/fields.ts';
+import { tokenise } from '../filter/parse.ts';
+import { type Note, Notes } from './notes.ts';
 import { ReadLog } from './read-log.ts';
 import type { CaptureInfo, Read } from './read.ts';
 import { RowIndex } from './row-index.ts';
@@ -9,6 +12,9 @@ import type { Row, RowSummary } from './row.ts';
 
 /** A long read is dissected in pieces, so that a slice of work can end on time. */
 const PIECE = 4096;
+
+/** Runs some work, and returns false if it had to be broken off. */
+type Guard = (work: () => void) => boolean;
 
 /** The rows of some reads under one protocol and its options. */
 class Dissection {
@@ -53,6 +59,7 @@ class Dissection {
  */
 export class Capture {
   readonly reads = new ReadLog();
+  readonly notes = new Notes();
   /** Grows whenever rows that were listed may have changed or moved. */
   version = 0;
   filterText = '';
@@ -131,26 +138,53 @@ export class Capture {
 
   /** A bad expression throws a FilterError and changes nothing. */
   setFilter(text: string): void {
-    this.dissection.list = new RowList(this.rows, compileFilter(text, this.protocol));
+    const filter = compileFilter(text, this.protocol, this.notes);
+    const hasPattern = tokenise(text).some((token) => token.kind === 'symbol' && token.text === 'matches');
+    this.dissection.list = new RowList(this.rows, filter, hasPattern);
     this.filterText = text;
     this.version++;
   }
 
-  /** Works for about so many milliseconds, and returns whether more is left. */
-  work(ms: number): boolean {
-    const { dissection, list } = this;
+  /** Marks or comments rows. */
+  annotate(numbers: number[], change: Note): void {
+    const { rows } = this;
+    if (numbers.some((n) => n > rows.count)) throw new UserError('That row is no longer there.');
+    for (const n of numbers)
+      this.notes.change({ dir: rows.dir(n), offset: rows.offset(n), size: rows.size(n) }, change);
+    this.version++;
+    if (tokenise(this.filterText).some(({ text }) => isNoteField(text.replace(/.*\./, ''))))
+      this.setFilter(this.filterText);
+  }
+
+  /**
+   * Works for about so many milliseconds, and returns whether more is left. A filter with a regular expression runs
+   * under `guard`; if that breaks it off, the filter is dropped and this throws.
+   */
+  work(ms: number, guard?: Guard): boolean {
+    const { list } = this;
     const deadline = performance.now() + ms;
+    if (!list.risky) {
+      list.catchUp(deadline);
+      return list.behind > 0 || this.dissect(deadline);
+    }
+    const more = this.dissect(deadline - ms / 2);
+    if (!guard) list.catchUp(deadline);
+    else if (list.behind > 0 && !guard(() => list.catchUp(deadline))) {
+      const { filterText } = this;
+      this.setFilter('');
+      throw new UserError(
+        `The filter ${filterText} was taken off, because its regular expression took too long on one row. ` +
+          'Avoid a repeat inside a repeat, such as (a+)+.',
+      );
+    }
+    return more || list.behind > 0;
+  }
+
+  private dissect(deadline: number): boolean {
+    const { dissection } = this;
     // The clock is slower than a small frame, so it is read only now and then.
-    for (let cost = 0; ;) {
-      if (list.behind > 0) {
-        list.testNext();
-        cost += 32;
-      } else {
-        const spent = dissection.step();
-        if (spent === 0) break;
-        cost += spent;
-      }
-      if (cost < 2048) continue;
+    for (let cost = 0, spent; (spent = dissection.step()) > 0;) {
+      if ((cost += spent) < 2048) continue;
       if (performance.now() >= deadline) return true;
       cost = 0;
     }
@@ -159,12 +193,18 @@ export class Capture {
     return false;
   }
 
+  /** What a row has from the rest of the capture. */
+  private surroundings(n: number) {
+    const { rows } = this;
+    return { answeredBy: rows.answeredBy(n), ...this.notes.on(rows.dir(n), rows.offset(n), rows.size(n)) };
+  }
+
   summary(n: number): RowSummary {
-    return { ...rowSummaryOf(this.protocol, this.rows.frame(n)), answeredBy: this.rows.answeredBy(n) };
+    return { ...rowSummaryOf(this.protocol, this.rows.frame(n)), ...this.surroundings(n) };
   }
 
   row(n: number): Row | undefined {
     if (n < 1 || n > this.rows.count) return undefined;
-    return { ...rowOf(this.protocol, this.rows.frame(n)), answeredBy: this.rows.answeredBy(n) };
+    return { ...rowOf(this.protocol, this.rows.frame(n)), ...this.surroundings(n) };
   }
 }

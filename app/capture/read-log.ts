@@ -48,6 +48,10 @@ export class ReadLog {
     return this.tx.size + this.rx.size;
   }
 
+  sizeOf(dir: Dir): number {
+    return this[dir].size;
+  }
+
   /** Copies the read's bytes. */
   append({ time, dir, bytes, gap }: Read): void {
     const index = this.count++;

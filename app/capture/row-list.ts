@@ -13,6 +13,8 @@ export class RowList {
   constructor(
     private readonly rows: RowIndex,
     readonly filter?: Filter,
+    /** The filter may have to be broken off, so it never runs in the midst of dissection. */
+    readonly risky = false,
   ) {}
 
   get length(): number {
@@ -36,12 +38,19 @@ export class RowList {
 
   /** Takes a row that has just been decoded, unless earlier ones still wait. */
   offer(frame: Frame): void {
-    if (!this.filter || frame.n !== this.tested + 1) return;
-    this.tested++;
-    if (this.filter(frame)) this.numbers.set(this.passed++, frame.n);
+    if (this.filter && !this.risky && frame.n === this.tested + 1) this.test(frame);
   }
 
-  testNext(): void {
-    this.offer(this.rows.frame(this.tested + 1));
+  /** Filters the rows that wait, until `performance.now()` reaches the deadline. */
+  catchUp(deadline: number): void {
+    while (this.behind > 0) {
+      this.test(this.rows.frame(this.tested + 1));
+      if ((this.risky || this.tested % 64 === 0) && performance.now() >= deadline) return;
+    }
+  }
+
+  private test(frame: Frame): void {
+    this.tested++;
+    if (this.filter?.(frame)) this.numbers.set(this.passed++, frame.n);
   }
 }

@@ -20,6 +20,9 @@ export interface RowSummary {
   answeredBy?: number;
   /** Why the recording has a break before this row. */
   gap?: string;
+  /** The user's own. */
+  comment?: string;
+  marked?: boolean;
 }
 
 export interface Row extends RowSummary {

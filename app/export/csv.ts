@@ -1,7 +1,7 @@
 import { type Frame, type Node, printable, type Protocol, textOf } from '../../protocols/kit/index.ts';
+import type { Notes } from '../capture/notes.ts';
 import { findField, nodesOf } from '../filter/fields.ts';
-
-export const DEFAULT_COLUMNS = ['n', 'time', 'dir', 'status', 'message', 'summary', 'hex'];
+import { DEFAULT_COLUMNS } from './columns.ts';
 
 /** A number in its unit, a name where the number has one, or text. */
 function cellValue(node: Node): number | string {
@@ -22,8 +22,9 @@ function cell(values: (number | string)[]): string {
 export function csvTable(
   protocol: Protocol,
   columns = DEFAULT_COLUMNS,
+  notes?: Notes,
 ): { header: string; line(frame: Frame): string } {
-  const fields = columns.map((name) => findField(protocol, name));
+  const fields = columns.map((name) => findField(protocol, name, notes));
   return {
     header: `${columns.map((name) => cell([name])).join(',')}\n`,
     line: (frame) => `${fields.map((field) => cell(nodesOf(field, frame).map(cellValue))).join(',')}\n`,

@@ -1,6 +1,7 @@
 // Rows as the chunks of a file, for `buslens convert` and the window's Export.
 import { concat, type Frame, type Protocol } from '../../protocols/kit/index.ts';
 import { summaryOf } from '../../protocols/kit/index.ts';
+import { Notes } from '../capture/notes.ts';
 import type { CaptureInfo, Read } from '../capture/read.ts';
 import { type Annotation, WiresharkWriter, writePcapng, writeTextLog } from '../formats/index.ts';
 import { csvTable } from './csv.ts';
@@ -20,23 +21,6 @@ export interface FrameExport {
   columns?: string[];
 }
 
-/** Finds the user's note on a row: one anchored to any of its bytes. */
-function noteFinder(
-  annotations: readonly Annotation[],
-): (frame: Frame) => Pick<Annotation, 'comment' | 'marked'> | undefined {
-  const byPlace = { tx: new Map<number, Annotation>(), rx: new Map<number, Annotation>() };
-  let known = 0;
-  return ({ dir, offset, wire }) => {
-    for (; known < annotations.length; known++)
-      byPlace[annotations[known].dir].set(annotations[known].offset, annotations[known]);
-    if (known === 0) return undefined;
-    const notes = Array.from(wire, (_, i) => byPlace[dir].get(offset + i)).filter((note) => note !== undefined);
-    if (notes.length === 0) return undefined;
-    const comment = notes.flatMap((note) => note.comment ?? []).join('\n') || undefined;
-    return { comment, marked: notes.some((note) => note.marked) || undefined };
-  };
-}
-
 async function* each<T>(
   batches: AsyncIterable<Frame[]>,
   convert: (frames: Frame[]) => T,
@@ -49,13 +33,14 @@ async function* each<T>(
 /** Throws at once on an unknown column. */
 export function exportFrames(format: ExportFormat, source: FrameExport): AsyncIterable<string | Uint8Array> {
   const { protocol, info, batches, annotations = [], columns } = source;
-  const noteOn = noteFinder(annotations);
+  const notes = new Notes(annotations);
+  const noteOn = ({ dir, offset, wire }: Frame) => notes.on(dir, offset, wire.length);
   const asRead = ({ time, dir, wire, gap }: Frame): Read => ({ time, dir, bytes: wire, gap });
   switch (format) {
     case 'jsonl':
       return each(batches, (frames) => frames.map((frame) => jsonLine(protocol, frame, noteOn(frame))).join(''));
     case 'csv': {
-      const { header, line } = csvTable(protocol, columns);
+      const { header, line } = csvTable(protocol, columns, notes);
       return each(batches, (frames) => frames.map(line).join(''), header);
     }
     case 'bin':

@@ -62,7 +62,7 @@ function orderTest(info: FieldInfo, order: Order, literal: Token): NodeTest | un
     info.kind === 'boolean'
       ? TRUTH.get(text.toLowerCase())
       : info.names?.find(({ name }) => nameKey(name) === nameKey(text))?.raw;
-  if (named !== undefined) return ({ raw, value }) => holds(named < 0 ? value! : raw!, named);
+  if (named !== undefined) return ({ raw, value }) => holds(named < 0 ? value! : (raw ?? value!), named);
   // Lists, groups and the words of booleans compare by what the tree shows.
   return info.kind === 'number' || info.kind === 'flags'
     ? undefined

@@ -8,11 +8,17 @@ import {
   type Protocol,
   toHex,
 } from '../../protocols/kit/index.ts';
+import type { Notes } from '../capture/notes.ts';
 import { comparison, type NodeTest } from './compare.ts';
 import { findField, type NamedValue } from './fields.ts';
 import { type Expression, FilterError, type Operand, parseFilter, type Token } from './parse.ts';
 
 export type Filter = (frame: Frame) => boolean;
+
+interface Scope {
+  protocol: Protocol;
+  notes?: Notes;
+}
 
 /** A field whose values are worked out from those of another. */
 function mapped(
@@ -59,10 +65,10 @@ function masked(field: NamedValue, token: Token): NamedValue {
   });
 }
 
-function resolve(protocol: Protocol, { name, slice, mask }: Operand): NamedValue {
+function resolve({ protocol, notes }: Scope, { name, slice, mask }: Operand): NamedValue {
   let field: NamedValue;
   try {
-    field = findField(protocol, name.text);
+    field = findField(protocol, name.text, notes);
   } catch (error) {
     throw new FilterError(messageOf(error), name);
   }
@@ -72,27 +78,27 @@ function resolve(protocol: Protocol, { name, slice, mask }: Operand): NamedValue
 
 const always: NodeTest = () => true;
 
-function compile(protocol: Protocol, expression: Expression): Filter {
+function compile(scope: Scope, expression: Expression): Filter {
   switch (expression.kind) {
     case 'and':
     case 'or': {
-      const parts = expression.parts.map((part) => compile(protocol, part));
+      const parts = expression.parts.map((part) => compile(scope, part));
       return expression.kind === 'and'
         ? (frame) => parts.every((part) => part(frame))
         : (frame) => parts.some((part) => part(frame));
     }
     case 'not': {
-      const part = compile(protocol, expression.part);
+      const part = compile(scope, expression.part);
       return (frame) => !part(frame);
     }
     case 'present': {
-      if (expression.operand.name.text === protocol.id) return ({ status }) => status !== 'noise';
-      const field = resolve(protocol, expression.operand);
-      const test: NodeTest = expression.operand.mask ? ({ value }) => value !== 0 : always;
+      if (expression.operand.name.text === scope.protocol.id) return ({ status }) => status !== 'noise';
+      const field = resolve(scope, expression.operand);
+      const test: NodeTest = expression.operand.mask || field.flag ? ({ value }) => value !== 0 : always;
       return (frame) => field.some(frame, test);
     }
     case 'in': {
-      const field = resolve(protocol, expression.operand);
+      const field = resolve(scope, expression.operand);
       const tests = expression.items.map(({ from, to }): NodeTest => {
         if (!to) return comparison(field, '==', from);
         const [above, below] = [comparison(field, '>=', from), comparison(field, '<=', to)];
@@ -102,7 +108,7 @@ function compile(protocol: Protocol, expression: Expression): Filter {
       return (frame) => field.some(frame, test);
     }
     case 'compare': {
-      const field = resolve(protocol, expression.operand);
+      const field = resolve(scope, expression.operand);
       const how = expression.comparison;
       const test = comparison(field, how === '!=' ? '==' : how, expression.value);
       // As in Wireshark, != wants the field to be there, and no occurrence of it to be equal.
@@ -114,6 +120,6 @@ function compile(protocol: Protocol, expression: Expression): Filter {
 }
 
 /** Undefined for a blank expression. Throws a FilterError that points at the fault. */
-export function compileFilter(source: string, protocol: Protocol): Filter | undefined {
-  return source.trim() === '' ? undefined : compile(protocol, parseFilter(source));
+export function compileFilter(source: string, protocol: Protocol, notes?: Notes): Filter | undefined {
+  return source.trim() === '' ? undefined : compile({ protocol, notes }, parseFilter(source));
 }

@@ -9,6 +9,7 @@ import {
   type Protocol,
 } from '../../protocols/kit/index.ts';
 import { slotFor, STATUSES, summaryOf, toHex, unknownName, UsageError } from '../../protocols/kit/index.ts';
+import type { Notes } from '../capture/notes.ts';
 
 export interface NamedValue {
   /** As declared, without the protocol's id. */
@@ -16,6 +17,8 @@ export interface NamedValue {
   label: string;
   /** One for each message that has the field; they may differ. */
   infos: FieldInfo[];
+  /** Every row has it, so its name alone asks whether it is true. */
+  flag?: boolean;
   /** Whether `test` holds for any occurrence of the field in the frame. */
   some(frame: Frame, test: (node: Node) => boolean): boolean;
 }
@@ -43,6 +46,18 @@ const NUMBER: FieldInfo = { kind: 'number' };
 const SECONDS: FieldInfo = { kind: 'number', unit: 's' };
 const oneOf = (choices: readonly string[]): FieldInfo => ({ kind: 'text', choices });
 
+function noteFields(notes?: Notes): NamedValue[] {
+  const noteOn = ({ dir, offset, wire }: Frame) => notes?.on(dir, offset, wire.length);
+  return [
+    { ...rowField('marked', 'Marked', { kind: 'boolean' }, (frame) => (noteOn(frame)?.marked ? 1 : 0)), flag: true },
+    rowField('comment', 'Comment', { kind: 'text' }, (frame) => noteOn(frame)?.comment),
+  ];
+}
+const WITHOUT_NOTES = noteFields();
+
+/** Whether its values change when the user marks or comments a row. */
+export const isNoteField = (name: string): boolean => WITHOUT_NOTES.some((field) => field.name === nameKey(name));
+
 const rowFields = ({ id, messages }: Protocol): NamedValue[] => [
   rowField('n', 'Row number', NUMBER, ({ n }) => n),
   rowField('time', 'Time', SECONDS, ({ time }) => time),
@@ -62,6 +77,7 @@ const rowFields = ({ id, messages }: Protocol): NamedValue[] => [
     SECONDS,
     ({ request, time }) => request && Math.round((time - request.time) * 1e9) / 1e9,
   ),
+  ...WITHOUT_NOTES,
 ];
 
 const tables = new WeakMap<Protocol, Map<string, NamedValue>>();
@@ -86,13 +102,13 @@ export function fieldsOf(protocol: Protocol): Map<string, NamedValue> {
 export const filterName = (protocol: Protocol, name: string): string =>
   fieldsOf(protocol).has(`${protocol.id}.${name}`) ? `${protocol.id}.${name}` : name;
 
-/** A field named bare or as `modbus-rtu.unit`, in any letter case. */
-export function findField(protocol: Protocol, typed: string): NamedValue {
+/** A field named bare or as `modbus-rtu.unit`, in any letter case. Without `notes`, no row is marked or commented. */
+export function findField(protocol: Protocol, typed: string, notes?: Notes): NamedValue {
   const table = fieldsOf(protocol);
   const bare = typed.toLowerCase().startsWith(`${protocol.id}.`) ? typed.slice(protocol.id.length + 1) : typed;
   const loosely = (name: string) => [...table].find(([key]) => nameKey(key) === nameKey(name))?.[1];
   const found = table.get(typed) ?? loosely(typed) ?? table.get(bare) ?? loosely(bare);
-  if (found) return found;
+  if (found) return (notes && noteFields(notes)[WITHOUT_NOTES.indexOf(found)]) ?? found;
   throw new UsageError(
     unknownName(`${protocol.id} field`, bare, table.keys(), `See: buslens protocols ${protocol.id}`),
   );

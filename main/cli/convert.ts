@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { extname } from 'node:path';
+import { Notes } from '../../app/capture/notes.ts';
 import { type ExportFormat, exportFrames } from '../../app/export/frames.ts';
 import { writePcapng, writeTextLog } from '../../app/formats/index.ts';
 import { Conversation, Dissector, type Frame, UsageError } from '../../protocols/kit/index.ts';
@@ -59,7 +60,7 @@ export async function convert(input: string, output: string, flags: ConvertFlags
   }
 
   const { protocol, options } = await chooseProtocol(flags, info);
-  const filter = filterFrom(flags, protocol);
+  const filter = filterFrom(flags, protocol, new Notes(annotations));
   async function* batches(): AsyncGenerator<Frame[]> {
     const frames: Frame[] = [];
     const dissector = new Dissector(new Conversation(protocol, options, info.directed), (frame) => {

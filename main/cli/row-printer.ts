@@ -1,3 +1,4 @@
+import type { Notes } from '../../app/capture/notes.ts';
 import { csvTable } from '../../app/export/csv.ts';
 import { jsonLine } from '../../app/export/json.ts';
 import { writeLine, writeTree } from '../../app/export/text.ts';
@@ -9,9 +10,9 @@ import { print } from './output.ts';
 import type { RowFlags } from './row-flags.ts';
 
 /** The filter of `-Y`. Its error shows the expression with the fault marked. */
-export function filterFrom({ filter = '' }: RowFlags, protocol: Protocol): Filter | undefined {
+export function filterFrom({ filter = '' }: RowFlags, protocol: Protocol, notes?: Notes): Filter | undefined {
   try {
-    return compileFilter(filter, protocol);
+    return compileFilter(filter, protocol, notes);
   } catch (error) {
     if (!(error instanceof FilterError)) throw error;
     const from = Math.max(0, error.at - 60);
@@ -31,14 +32,14 @@ export class RowPrinter {
   private readonly filter: Filter | undefined;
   private readonly format: ((frame: Frame, out: TextBuffer) => void) | undefined;
 
-  constructor(protocol: Protocol, flags: RowFlags) {
-    this.filter = filterFrom(flags, protocol);
+  constructor(protocol: Protocol, flags: RowFlags, notes?: Notes) {
+    this.filter = filterFrom(flags, protocol, notes);
     if (flags.fields !== undefined && (flags.json || flags.tree)) throw new UsageError('--fields goes with --csv.');
     if (flags.count) this.format = undefined;
     else if (flags.json) this.format = (frame, out) => out.text(jsonLine(protocol, frame));
     else if (flags.tree) this.format = (frame, out) => writeTree(protocol, frame, out);
     else if (flags.csv || flags.fields !== undefined) {
-      const { header, line } = csvTable(protocol, columnsFrom(flags));
+      const { header, line } = csvTable(protocol, columnsFrom(flags), notes);
       this.waiting.text(header);
       this.format = (frame, out) => out.text(line(frame));
     } else this.format = writeLine;

@@ -22,6 +22,8 @@ export interface OpenOptions {
   dir?: Dir;
   /** Cancels the opening, or later the batches, which then throw its reason. */
   signal?: AbortSignal;
+  /** Told how far the first pass has come, which some files need before any read is handed out. */
+  onSurvey?(fraction: number): void;
 }
 
 export interface OpenedCapture {
@@ -77,10 +79,12 @@ async function survey(input: Input, format: Format, head: Uint8Array, options: O
   const found = new Intake({ ...options, chosen: [ALL] });
   const reader = format.open(found, head);
   let whole = true;
+  let seen = 0;
   for await (const chunk of input.preview(() => found.size > 0)) {
     options.signal?.throwIfAborted();
     reader.push(chunk);
     found.take();
+    if (input.size) options.onSurvey?.((seen += chunk.length) / input.size);
     whole = found.needsSurvey || found.size === 0;
     if (!whole) break;
   }

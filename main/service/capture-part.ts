@@ -1,5 +1,6 @@
 import type { captureApi } from '../../app/api/capture.ts';
 import type { Handlers } from '../../app/api/method.ts';
+import { FORMATS } from '../../app/formats/index.ts';
 import { findProtocol } from '../../protocols/index.ts';
 import { describe, UserError } from '../../protocols/kit/index.ts';
 import { discardSpool, listSpools } from '../files/spool.ts';
@@ -41,7 +42,8 @@ export const capturePart = (context: Context): Handlers<typeof captureApi> => ({
   clear: ({ tab }) => liveTab(context, tab).clear(),
 
   reopen: ({ tab, ...options }) => fileTab(context, tab).reopen(options),
-  cancel: ({ tab }) => fileTab(context, tab).cancel(),
+  formats: () => FORMATS,
+  cancel: ({ tab }) => captureTab(context, tab).cancel(),
   dismissWarnings: ({ tab }) => captureTab(context, tab).dismissWarnings(),
   save: ({ tab }) => captureTab(context, tab).save(),
 

@@ -2,16 +2,19 @@ import { parse } from 'node:path';
 import type { CaptureState, ListRow } from '../../app/api/capture.ts';
 import type { Saved } from '../../app/api/files.ts';
 import type { Capture } from '../../app/capture/capture.ts';
-import type { Annotation } from '../../app/formats/format.ts';
+import type { Note } from '../../app/capture/notes.ts';
+import { fieldsOf, findField, nodesOf } from '../../app/filter/fields.ts';
 import { writePcapng } from '../../app/formats/pcap/write-pcapng.ts';
-import { messageOf, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
+import { messageOf, type Options, printable, type Protocol, textOf, UserError } from '../../protocols/kit/index.ts';
 import { safeWrite } from '../files/safe-write.ts';
 import type { Context } from './context.ts';
+import { pacedReads } from './export-rows.ts';
 import { rememberFile } from './recent.ts';
 import type { Tab } from './tabs.ts';
+import { SLICE_MS, type Task, Tasks } from './tasks.ts';
+import { endsInTime } from './time-limit.ts';
 
-/** Short enough that ports are read and the window is answered between two slices of dissection. */
-const SLICE_MS = 12;
+const LONGEST_CELL = 200;
 const MOST_WARNINGS = 120;
 const STAGES = { dissecting: 'Dissecting', filtering: 'Filtering' };
 
@@ -19,12 +22,15 @@ const STAGES = { dissecting: 'Dissecting', filtering: 'Filtering' };
 export abstract class CaptureTab implements Tab {
   readonly kind = 'capture';
   abstract title: string;
-  /** The user's comments and marks. They are saved with the capture. */
-  annotations: Annotation[] = [];
+  readonly tasks = new Tasks();
   protected warnings: string[] = [];
   /** How many reads the last save held. */
   protected savedReads = 0;
   #capture: Capture;
+  #noteEdits = 0;
+  #savedNoteEdits = 0;
+  /** By protocol, since each has its own fields. */
+  readonly #columns = new Map<string, string[]>();
   #dissection = 0;
   /** Keeps the version growing when the capture is replaced. */
   #pastVersions = 0;
@@ -43,6 +49,20 @@ export abstract class CaptureTab implements Tab {
     return this.#capture;
   }
 
+  /** Rows are still being made or filtered. */
+  get busy(): boolean {
+    return this.reading || this.#slice !== undefined;
+  }
+
+  /** More of a file is yet to come. */
+  protected get reading(): boolean {
+    return false;
+  }
+
+  protected get notesUnsaved(): boolean {
+    return this.#noteEdits !== this.#savedNoteEdits;
+  }
+
   state(): CaptureState {
     const { protocol, options, rows, list, reads, progress, version } = this.#capture;
     return {
@@ -53,9 +73,17 @@ export abstract class CaptureTab implements Tab {
       rows: rows.count,
       listed: list.length,
       filter: this.#capture.filterText,
+      columns: this.#columnFields().map(({ name, field }) => ({ name, label: field.label })),
+      notesUnsaved: this.notesUnsaved,
       counts: rows.counts,
       bytes: reads.size,
-      progress: progress && { label: STAGES[progress.stage], fraction: progress.fraction, cancellable: false },
+      progress:
+        this.tasks.progress ??
+        (progress && {
+          label: STAGES[progress.stage],
+          fraction: progress.fraction,
+          cancellable: progress.stage === 'filtering',
+        }),
       warnings: this.warnings,
       ports: [],
       bytesPerSecond: 0,
@@ -64,9 +92,13 @@ export abstract class CaptureTab implements Tab {
 
   page(from: number, count: number): ListRow[] {
     const { list, rows } = this.#capture;
+    const columns = this.#columnFields();
     return Array.from({ length: Math.max(0, Math.min(count, list.length - from)) }, (_, i) => {
       const [n, before] = [list.at(from + i), list.at(Math.max(0, from + i - 1))];
-      return { ...this.#capture.summary(n), delta: rows.time(n) - rows.time(before) };
+      const cells = columns.map(({ field }) =>
+        printable(nodesOf(field, rows.frame(n)).slice(0, LONGEST_CELL).map(textOf).join(', ').slice(0, LONGEST_CELL)),
+      );
+      return { ...this.#capture.summary(n), delta: rows.time(n) - rows.time(before), cells };
     });
   }
 
@@ -81,15 +113,39 @@ export abstract class CaptureTab implements Tab {
     this.wake();
   }
 
+  setColumns(names: string[]): void {
+    const { protocol } = this.#capture;
+    const shortest = new Map([...fieldsOf(protocol)].map(([name, field]) => [field, name]));
+    const keys = names.map((name) => shortest.get(findField(protocol, name))!);
+    this.#columns.set(protocol.id, [...new Set(keys)]);
+  }
+
+  annotate(numbers: number[], change: Note): void {
+    this.#capture.annotate(numbers, change);
+    this.#noteEdits++;
+    this.wake();
+    this.context.tabs.changed();
+  }
+
+  /** Stops the work that the state's `progress` shows. */
+  cancel(): void | Promise<void> {
+    const { progress } = this.tasks;
+    if (progress) this.tasks.cancel(progress.label);
+    else if (this.#capture.progress?.stage === 'filtering') this.setFilter('');
+  }
+
   /** Has the capture work until it is up to date. Call it after giving the capture reads or a filter. */
   wake(): void {
     this.#slice ??= setImmediate(() => {
       this.#slice = undefined;
+      const { filterText } = this.#capture;
       try {
-        if (this.#capture.work(SLICE_MS)) this.wake();
+        if (this.#capture.work(SLICE_MS, endsInTime)) this.wake();
       } catch (error) {
         // The recording matters more than its rows.
-        this.warn(`Dissection failed: ${messageOf(error)}`);
+        this.warn(error instanceof UserError ? error.message : `Dissection failed: ${messageOf(error)}`);
+        // After a filter that was taken off, there may be more to dissect.
+        if (error instanceof UserError && this.#capture.filterText !== filterText) this.wake();
       }
     });
   }
@@ -104,18 +160,22 @@ export abstract class CaptureTab implements Tab {
 
   async save(): Promise<Saved> {
     const { host, tabs } = this.context;
-    const saved = await host.save(`${this.fileStem}.pcapng`, async (path) => {
-      const { info, reads } = this.#capture;
-      const { count } = reads;
-      await safeWrite(path, writePcapng(info, reads.batches(), this.annotations));
-      this.savedReads = count;
-    });
+    const write = async (path: string, task: Task) => {
+      await task.until(() => !this.reading);
+      const capture = this.#capture;
+      const held = [capture.reads.count, this.#noteEdits];
+      await safeWrite(path, writePcapng(capture.info, pacedReads(capture, task), capture.notes.all()));
+      if (capture === this.#capture) [this.savedReads, this.#savedNoteEdits] = held;
+    };
+    const name = `${this.fileStem}.pcapng`;
+    const saved = (await this.tasks.run('Saving', (task) => host.save(name, (path) => write(path, task)))) ?? {};
     if (saved.path) await rememberFile(host, saved.path);
     tabs.changed();
     return saved;
   }
 
   async close(): Promise<void> {
+    this.tasks.cancel();
     clearImmediate(this.#slice);
   }
 
@@ -124,12 +184,21 @@ export abstract class CaptureTab implements Tab {
     return parse(this.title).name;
   }
 
-  protected replaceCapture(capture: Capture): void {
+  protected replaceCapture(capture: Capture, { keepsNotes = false } = {}): void {
+    if (!keepsNotes) this.#savedNoteEdits = this.#noteEdits;
     capture.setFilter(this.#capture.filterText);
     this.#pastVersions += this.#capture.version + 1;
     this.#capture = capture;
     this.savedReads = 0;
     this.#noteProtocol();
+  }
+
+  /** A plugin that was loaded again may have lost some of its fields. */
+  #columnFields() {
+    const { protocol, notes } = this.#capture;
+    return (this.#columns.get(protocol.id) ?? [])
+      .filter((name) => fieldsOf(protocol).has(name))
+      .map((name) => ({ name, field: findField(protocol, name, notes) }));
   }
 
   #noteProtocol(): void {

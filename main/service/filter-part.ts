@@ -2,8 +2,10 @@ import type { FilterFault, filterApi } from '../../app/api/filter.ts';
 import type { Handlers } from '../../app/api/method.ts';
 import { compileFilter } from '../../app/filter/compile.ts';
 import { complete } from '../../app/filter/complete.ts';
+import { fieldsOf } from '../../app/filter/fields.ts';
+import { filterForField } from '../../app/filter/for-field.ts';
 import { FilterError, LONGEST_FILTER } from '../../app/filter/parse.ts';
-import type { Protocol } from '../../protocols/kit/index.ts';
+import { type Protocol, type TreeField, treeOf, UserError } from '../../protocols/kit/index.ts';
 import { captureTab } from './capture-tab.ts';
 import type { Context } from './context.ts';
 
@@ -22,5 +24,15 @@ export const filterPart = (context: Context): Handlers<typeof filterApi> => ({
   check({ tab, text, caret }) {
     const { protocol } = captureTab(context, tab).capture;
     return { ...complete(text.slice(0, LONGEST_FILTER), caret, protocol), fault: faultOf(text, protocol) };
+  },
+  fields: ({ tab }) =>
+    [...fieldsOf(captureTab(context, tab).capture.protocol)].map(([name, { label }]) => ({ name, label })),
+  forField({ tab, n, path }) {
+    const { protocol, rows } = captureTab(context, tab).capture;
+    const frame = n <= rows.count ? rows.frame(n) : undefined;
+    const tree = frame ? treeOf(frame) : [];
+    const field = path.slice(1).reduce<TreeField | undefined>((parent, i) => parent?.fields?.[i], tree[path[0]]);
+    if (!frame || !field) throw new UserError('That field is no longer there.');
+    return filterForField(protocol, frame, field);
   },
 });

@@ -1,5 +1,6 @@
 import type { CaptureState } from '../../app/api/capture.ts';
 import { Capture } from '../../app/capture/capture.ts';
+import type { Note } from '../../app/capture/notes.ts';
 import type { Read } from '../../app/capture/read.ts';
 import { canTransmit, lineSettings, parsePort, portCount, type Signals, type Source } from '../../app/ports.ts';
 import { messageOf, NO_BYTES, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
@@ -52,7 +53,7 @@ export class LiveTab extends CaptureTab {
 
   /** What a simulated device said is not worth a question. */
   get unsaved(): boolean {
-    return this.#hasNewBytes && !this.source.ports.every((port) => port.startsWith('sim:'));
+    return this.notesUnsaved || (this.#hasNewBytes && !this.source.ports.every((port) => port.startsWith('sim:')));
   }
 
   override get fileStem(): string {
@@ -66,7 +67,9 @@ export class LiveTab extends CaptureTab {
     return {
       ...state,
       // A running capture is always a moment behind, which is no news.
-      progress: (state.progress?.fraction ?? 1) < 0.9 && state.bytes > 1 << 20 ? state.progress : undefined,
+      progress:
+        this.tasks.progress ??
+        ((state.progress?.fraction ?? 1) < 0.9 && state.bytes > 1 << 20 ? state.progress : undefined),
       source: this.source,
       ports: this.connection?.states ?? [],
       bytesPerSecond: first && last ? (last.size - first.size) / Math.max(1, last.time - first.time) : 0,
@@ -114,10 +117,15 @@ export class LiveTab extends CaptureTab {
     this.#newSender();
   }
 
+  override annotate(numbers: number[], change: Note): void {
+    super.annotate(numbers, change);
+    this.#spool.setAnnotations(this.capture.notes.all());
+  }
+
   async clear(): Promise<void> {
     const old = this.#spool;
     this.replaceCapture(freshCapture(this.source, this.capture.protocol, this.capture.options));
-    [this.annotations, this.#recent, this.#lastTime] = [[], [], 0];
+    [this.#recent, this.#lastTime] = [[], 0];
     this.#offset = -(this.connection?.now() ?? 0);
     this.#spool = this.#newSpool();
     this.context.tabs.changed();
@@ -145,7 +153,7 @@ export class LiveTab extends CaptureTab {
 
   async suspend(): Promise<void> {
     await this.stop();
-    await (this.#hasNewBytes ? this.#spool.close() : this.#spool.discard());
+    await (this.#hasNewBytes || this.notesUnsaved ? this.#spool.close() : this.#spool.discard());
   }
 
   get #hasNewBytes(): boolean {

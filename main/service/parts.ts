@@ -10,6 +10,8 @@ import { filesPart } from './files-part.ts';
 import { filterPart } from './filter-part.ts';
 import { portsPart } from './ports-part.ts';
 import { protocolsPart } from './protocols-part.ts';
+import { rowsPart } from './rows-part.ts';
+import { scanPart } from './scan-part.ts';
 import { tabsPart } from './tabs-part.ts';
 
 export const createParts = (context: Context): ApiHandlers => ({
@@ -22,5 +24,7 @@ export const createParts = (context: Context): ApiHandlers => ({
   ports: portsPart(context),
   protocols: protocolsPart(context),
   scripts: scriptsPart(context),
+  rows: rowsPart(context),
+  scan: scanPart(context),
   tabs: tabsPart(context),
 });

@@ -82,6 +82,8 @@ export function counting(
 /** How to ask a network which devices are on it. The request goes to the link's UDP port. */
 export interface Discovery {
   request: Message;
+  /** The id of the protocol that a device speaks on the `port` that is found. */
+  speaks?: string;
   values?(sender: { address: string; netmask: string }): Values;
   /** The device that a reply describes. Replies with the same `id` are one device. */
   found(reply: Frame): { id: string; label: string; details: Record<string, string>; port?: string } | undefined;

@@ -1,8 +1,7 @@
-import { Cable, ChevronDown, Ear, Eraser, FileText, FolderOpen, Play, Save, Square } from 'lucide-react';
+import { Cable, ChevronDown, Ear, Eraser, FolderOpen, Play, Save, Square } from 'lucide-react';
 import type { ProtocolEntry } from '../../app/api/protocols.ts';
 import { canTransmit, parsePort, type Source } from '../../app/ports.ts';
 import { Button, IconButton } from '../controls/Button.tsx';
-import { Select } from '../controls/inputs.tsx';
 import { keyLabel } from '../controls/keys.ts';
 import { PopoverButton } from '../controls/Popover.tsx';
 import { attempt } from '../controls/toast.tsx';
@@ -16,6 +15,7 @@ import { SettingsButton } from '../source/SettingsButton.tsx';
 import { SourcePopover } from '../source/SourcePopover.tsx';
 import { RUN_KEYS } from './commands.ts';
 import { toolbarItems } from './extensions.ts';
+import { FileSource } from './FileSource.tsx';
 import { useCapture } from './store.ts';
 
 export function Toolbar() {
@@ -110,28 +110,6 @@ function SourceButton({ source, protocol, onApply }: SourceButtonProps) {
 /** Ports are listed only while this is open, since listing costs a running capture time. */
 function LivePortFields(props: Omit<Parameters<typeof PortFields>[0], 'found'>) {
   return <PortFields found={usePorts()?.ports ?? []} {...props} />;
-}
-
-function FileSource() {
-  const tab = useCapture((capture) => capture.tab);
-  const format = useCapture(({ state }) => state.format);
-  const conversations = useCapture(({ state }) => state.conversations);
-  const conversation = useCapture(({ state }) => state.conversation);
-  return (
-    <>
-      <span className="file-format" title="The format that was recognised">
-        <FileText /> {format}
-      </span>
-      {conversations && conversation !== undefined && (
-        <Select
-          aria-label="Conversation"
-          value={conversation}
-          choices={conversations.map(({ id, label }) => ({ value: id, label }))}
-          onChange={(chosen) => attempt(() => api.capture.reopen({ tab, conversation: chosen }))}
-        />
-      )}
-    </>
-  );
 }
 
 /** DTR and RTS, on ports that have them. They are always set together. */

@@ -2,8 +2,11 @@
 import { type ComponentType, lazy } from 'react';
 import { Composer } from '../composer/Composer.tsx';
 import type { MenuItem } from '../controls/Menu.tsx';
+import { ExportButton } from '../export/ExportButton.tsx';
+import { fieldFilterActions } from '../filter/actions.ts';
 import { FilterBar } from '../filter/FilterBar.tsx';
 import { ScriptQuestions } from '../script/ScriptQuestions.tsx';
+import { noteActions } from '../packets/notes.tsx';
 import { fieldActions, rowActions } from './actions.ts';
 import type { CaptureStore } from './store.ts';
 
@@ -16,7 +19,10 @@ export const sidePanes: { id: string; title: string; View: ComponentType; wide?:
 ];
 
 /** In the toolbar, after the Save button. */
-export const toolbarItems: ComponentType[] = [];
+export const toolbarItems: ComponentType[] = [
+  // In the order shown.
+  ExportButton,
+];
 
 /** Full-width bars between the toolbar and the panes. One that draws nothing can still offer commands. */
 export const bars: ComponentType[] = [
@@ -37,10 +43,12 @@ export type MenuGroup = (store: CaptureStore) => MenuItem[];
 export const rowMenu: MenuGroup[] = [
   // In the order shown.
   rowActions,
+  noteActions,
 ];
 
 export const fieldMenu: MenuGroup[] = [
   // In the order shown.
+  fieldFilterActions,
   fieldActions,
 ];
 

@@ -1,12 +1,10 @@
-import { z } from 'zod';
-
 const MOST = 20;
 const keyOf = (protocol: string) => `filters-1:${protocol}`;
 
 /** The filters that were used with a protocol, the latest first. */
 export function recentFilters(protocol: string): string[] {
   try {
-    return z.array(z.string()).parse(JSON.parse(localStorage.getItem(keyOf(protocol)) ?? '[]'));
+    return JSON.parse(localStorage.getItem(keyOf(protocol)) ?? '[]').map(String);
   } catch {
     return [];
   }

@@ -10,19 +10,32 @@ import { runCommand } from '../shell/commands.ts';
 /** Says why the list has no rows, and what to do about it. */
 export function EmptyList() {
   const tab = useCapture((capture) => capture.tab);
-  const { source, ports, rows, progress, conversations, conversation } = useCapture((capture) => capture.state);
+  const { source, ports, rows, progress, conversations, conversation, format } = useCapture((capture) => capture.state);
 
   if (progress) return <EmptyState title={`${progress.label}…`} />;
   if (rows > 0)
-    return <EmptyState icon={Funnel} title="No row matches the filter" hint="Change or clear the filter." />;
+    return (
+      <EmptyState icon={Funnel} title="No row matches the filter">
+        <Button onClick={() => runCommand('filter.clear')}>Show all rows</Button>
+      </EmptyState>
+    );
   if (conversations && conversation === undefined) {
     return (
       <EmptyState icon={Network} title="This file holds several conversations" hint="Choose the one to read.">
-        {conversations.map(({ id, label, bytes }) => (
-          <Button key={id} onClick={() => attempt(() => api.capture.reopen({ tab, conversation: id }))}>
-            {label} <span className="muted">{formatSize(bytes)}</span>
-          </Button>
-        ))}
+        <div className="conversations">
+          {conversations.map(({ id, label, bytes }) => (
+            <Button key={id} onClick={() => attempt(() => api.capture.reopen({ tab, conversation: id }))}>
+              {label} <span className="muted">{formatSize(bytes)}</span>
+            </Button>
+          ))}
+        </div>
+      </EmptyState>
+    );
+  }
+  if (!source && !format) {
+    return (
+      <EmptyState icon={FileQuestion} title="This file has not been read">
+        <Button onClick={() => attempt(() => api.capture.reopen({ tab }))}>Read it</Button>
       </EmptyState>
     );
   }

@@ -7,17 +7,26 @@ import { useCapture, useCaptureStore } from '../capture/store.ts';
 import { Button } from '../controls/Button.tsx';
 import { useContextMenu } from '../controls/Menu.tsx';
 import { useCommand } from '../shell/commands.ts';
+import { ColumnsDialog, headerActions } from './added-columns.tsx';
 import { EmptyList } from './EmptyList.tsx';
 import { ListController } from './list-controller.ts';
+import { NoteCommands } from './notes.tsx';
 import { ScrollBar } from './ScrollBar.tsx';
 
 export function PacketList() {
   const store = useCaptureStore();
   const empty = useCapture(({ state }) => state.listed === 0);
-  const spoken = useCapture(({ row }) => row && `Row ${row.n}, ${row.status}, ${row.message ?? ''} ${row.summary}`);
+  const spoken = useCapture(
+    ({ row }) =>
+      row && `Row ${row.n}, ${row.marked ? 'marked, ' : ''}${row.status}, ${row.message ?? ''} ${row.summary}`,
+  );
   const element = useRef<HTMLDivElement>(null);
   const [list, setList] = useState<ListController>();
-  const { open, menu } = useContextMenu(() => menuItems(rowMenu, store));
+  /** The id of the column whose header the menu is for. */
+  const [header, setHeader] = useState<string>();
+  const { open, menu } = useContextMenu(() =>
+    header === undefined ? menuItems(rowMenu, store) : headerActions(store, header),
+  );
 
   useEffect(() => {
     const made = new ListController(element.current!, store);
@@ -42,6 +51,12 @@ export function PacketList() {
     list.step(rows, shiftKey);
   }
 
+  function onContextMenu(event: MouseEvent) {
+    const cell = event.target instanceof Element ? event.target.closest('.ag-header-cell') : null;
+    setHeader(cell?.getAttribute('col-id') ?? undefined);
+    open(event);
+  }
+
   function onMouseDown(event: MouseEvent<HTMLElement>) {
     if (!(event.target instanceof HTMLElement)) return;
     const line = event.target.closest('.ag-row')?.getAttribute('row-index');
@@ -64,7 +79,7 @@ export function PacketList() {
         data-region
         onKeyDown={onKeyDown}
         onMouseDownCapture={onMouseDown}
-        onContextMenu={open}
+        onContextMenu={onContextMenu}
       />
       {list && <ScrollBar list={list} />}
       {empty && <EmptyList />}
@@ -73,6 +88,8 @@ export function PacketList() {
         {spoken}
       </p>
       {menu}
+      <NoteCommands />
+      <ColumnsDialog />
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { ColDef, ICellRendererParams } from 'ag-grid-community';
-import type { ListRow } from '../../app/api/capture.ts';
+import type { FieldName, ListRow } from '../../app/api/capture.ts';
 import { formatDuration } from '../capture/format.ts';
 import { STATUS_LOOKS } from '../capture/status.ts';
 
@@ -31,11 +31,27 @@ function partnerLink({ replyTo, answeredBy, responseTime }: ListRow): HTMLElemen
   return span('', link, span('muted', responseTime ? ` in ${formatDuration(responseTime)}` : ''));
 }
 
-function summary({ summary: words, gap }: ListRow): HTMLElement {
-  const cell = gap ? span('', span('gap-sign', 'gap'), words) : span('', words);
-  cell.title = gap ? `Gap before this row. ${gap}` : words;
+function summary({ summary: words, gap, comment }: ListRow): HTMLElement {
+  const cell = span('', gap ? span('gap-sign', 'gap') : '', comment ? span('comment', comment) : '', words);
+  cell.title = [gap && `Gap before this row. ${gap}`, comment, words].filter(Boolean).join('\n');
   return cell;
 }
+
+function number({ n, marked }: ListRow): HTMLElement {
+  const cell = span(marked ? 'marked' : '', String(n));
+  if (marked) cell.title = 'Marked';
+  return cell;
+}
+
+/** An added column's id is its field's name after this. */
+export const FIELD_COLUMN = 'field:';
+
+const fieldColumn = ({ name, label }: FieldName, i: number): ColDef<ListRow> => ({
+  colId: FIELD_COLUMN + name,
+  headerName: label,
+  initialWidth: Math.min(Math.max(90, 24 + 6.6 * label.length), 180),
+  ...text((row) => row.cells[i]),
+});
 
 function status(row: ListRow): HTMLElement {
   const { sign, label, tone } = STATUS_LOOKS[row.status];
@@ -49,10 +65,17 @@ export interface Needs {
   /** The characters in the longest message name that has been in sight. */
   nameLength: number;
   replies: boolean;
+  added: FieldName[];
 }
 
-export const standardColumns = ({ digits, nameLength, replies }: Needs): ColDef<ListRow>[] => [
-  { colId: 'n', headerName: 'No.', width: 20 + 8 * digits, ...NUMBER, ...text((row) => String(row.n)) },
+export const standardColumns = ({ digits, nameLength, replies, added }: Needs): ColDef<ListRow>[] => [
+  {
+    colId: 'n',
+    headerName: 'No.',
+    width: 28 + 8 * digits,
+    ...NUMBER,
+    ...drawn((row) => `${row.n} ${row.marked}`, number),
+  },
   { colId: 'time', headerName: 'Time', initialWidth: 88, ...NUMBER, ...text((row) => row.time.toFixed(6)) },
   { colId: 'delta', headerName: 'Delta', initialWidth: 72, ...NUMBER, ...text((row) => formatDuration(row.delta)) },
   {
@@ -71,12 +94,13 @@ export const standardColumns = ({ digits, nameLength, replies }: Needs): ColDef<
     width: Math.min(Math.max(80, 22 + 6.6 * nameLength), 210),
     ...text((row) => row.message),
   },
+  ...added.map(fieldColumn),
   {
     colId: 'summary',
     headerName: 'Summary',
     initialFlex: 1,
     minWidth: 140,
-    ...drawn((row) => `${row.gap}${row.summary}`, summary),
+    ...drawn((row) => `${row.gap}${row.comment}${row.summary}`, summary),
   },
   {
     colId: 'reply',

@@ -148,6 +148,7 @@ export class ListController {
       digits: Math.max(4, String(state.rows).length),
       nameLength: Math.max(this.#needs?.nameLength ?? 0, ...rows.map(({ message = '' }) => message.length)),
       replies: protocol.messages.some(({ replies }) => replies.length > 0),
+      added: state.columns,
     };
     if (JSON.stringify(needs) !== JSON.stringify(this.#needs)) this.#grid.setColumns(standardColumns(needs));
     this.#needs = needs;

@@ -11,6 +11,7 @@ import { usePorts } from '../source/known.ts';
 import { PortFields } from '../source/PortFields.tsx';
 import { type Dissection, ProtocolPicker } from '../source/ProtocolPicker.tsx';
 import { SettingsButton } from '../source/SettingsButton.tsx';
+import { ScanButton } from './Scan.tsx';
 
 const KINDS = {
   serial: { name: 'Serial', Icon: Cable },
@@ -93,6 +94,7 @@ export function Connect({ protocols }: { protocols: ProtocolEntry[] }) {
               {KINDS[kind].name} devices cannot be listed. {reason}
             </p>
           ))}
+          <ScanButton />
         </div>
         <form className="form" onSubmit={start}>
           <PortFields

@@ -5,9 +5,10 @@ import { formatDuration } from '../capture/format.ts';
 import { STATUS_LOOKS } from '../capture/status.ts';
 import { useCapture, useCaptureStore } from '../capture/store.ts';
 import { Banner } from '../controls/Banner.tsx';
-import { Button } from '../controls/Button.tsx';
+import { Button, IconButton } from '../controls/Button.tsx';
 import { EmptyState } from '../controls/EmptyState.tsx';
 import { keyLabel } from '../controls/keys.ts';
+import { runCommand } from '../shell/commands.ts';
 import { FieldTree } from './FieldTree.tsx';
 
 /** The selected row: what it is, what is wrong with it, and its fields. */
@@ -34,6 +35,11 @@ export function DetailsPane() {
           </Button>
         )}
       </div>
+      {row?.comment && (
+        <Banner kind="info" text={row.comment}>
+          <IconButton icon={Pencil} label="Edit the comment" onClick={() => runCommand('row.comment')} />
+        </Banner>
+      )}
       {row?.gap && <Banner kind="warning" text={`Gap before this row. ${row.gap}`} />}
       {row && row.problems.length > 0 && (
         <Banner kind={STATUS_LOOKS[row.status].tone === 'error' ? 'error' : 'warning'} text={row.problems.join('\n')} />

@@ -37,6 +37,7 @@ function found(mac: unknown, label: unknown, port: unknown, facts: Values): Retu
 
 const discovery: Discovery = {
   request: netScan,
+  speaks: 'cola2',
   values: ({ address, netmask }) => ({ requestId: freshId(), clientAddress: address, clientMask: netmask }),
   found(reply) {
     const older = reply.valuesOf(autoIpReply);
