@@ -101,7 +101,7 @@ function ExportDialog({ format, columns, onFormat, onColumns, onClose }: ExportD
     <Dialog title="Export rows" buttons={buttons} onClose={onClose}>
       <div className="form">
         <label htmlFor={`${id}rows`}>Rows</label>
-        <Select id={`${id}rows`} value={scope} choices={scopes} onChange={setScope} />
+        <Select<string> id={`${id}rows`} value={scope} choices={scopes} onChange={setScope} />
         <label htmlFor={`${id}format`}>Format</label>
         <Select id={`${id}format`} data-autofocus value={format} choices={FORMAT_CHOICES} onChange={onFormat} />
         <span />

@@ -63,7 +63,7 @@ export function FindBox() {
   if (!open) return <IconButton icon={Search} label={`Find (${keyLabel(FIND_KEYS)})`} onClick={show} />;
   return (
     <div className="find-box" role="group" aria-label="Find" onKeyDown={onKeyDown}>
-      <Select aria-label="Find what" value={kind} choices={KINDS} onChange={setKind} />
+      <Select<typeof kind> aria-label="Find what" value={kind} choices={KINDS} onChange={setKind} />
       <TextInput
         ref={input}
         className="mono"
