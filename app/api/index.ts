@@ -1,4 +1,5 @@
 // The one API that the window talks to. A new part is one line here and one in main/service/parts.ts.
+import { analysisApi } from './analysis.ts';
 import { captureApi } from './capture.ts';
 import { composerApi } from './composer.ts';
 import { filesApi } from './files.ts';
@@ -14,6 +15,7 @@ import { scanApi } from './scan.ts';
 import { tabsApi } from './tabs.ts';
 
 export const parts = {
+  analysis: analysisApi,
   capture: captureApi,
   composer: composerApi,
   files: filesApi,

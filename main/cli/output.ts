@@ -12,8 +12,8 @@ export function tell(text: string): void {
 }
 
 /** Lines up columns. A cell may hold text from a device. */
-export function table(rows: string[][], indent = ''): string {
-  const widths = rows[0]?.map((_, column) => Math.min(36, Math.max(...rows.map((row) => row[column].length))));
+export function table(rows: string[][], indent = '', widest = 36): string {
+  const widths = rows[0]?.map((_, column) => Math.min(widest, Math.max(...rows.map((row) => row[column].length))));
   return rows
     .map(
       (row) =>

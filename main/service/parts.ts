@@ -1,5 +1,6 @@
 // The implementation of each part of app/api/index.ts.
 import type { ApiHandlers } from '../../app/api/index.ts';
+import { analysisPart } from './analysis-part.ts';
 import { capturePart } from './capture-part.ts';
 import { composerPart } from './composer-part.ts';
 import { mapsPart } from '../maps/map-tab.ts';
@@ -15,6 +16,7 @@ import { scanPart } from './scan-part.ts';
 import { tabsPart } from './tabs-part.ts';
 
 export const createParts = (context: Context): ApiHandlers => ({
+  analysis: analysisPart(context),
   capture: capturePart(context),
   composer: composerPart(context),
   files: filesPart(context),

@@ -86,7 +86,8 @@ const READING_LOOK: Look = {
 const pair = new DataView(new ArrayBuffer(4));
 
 /** Sign and width belong to each device, so other readings are shown only on request. */
-function addReadings(reader: Reader, at: number, words: number[]): void {
+function addReadings(reader: Reader, at: number, words: number[], start?: Start): void {
+  const label = addressLabel('Reading', start);
   const { registerType, wordOrder } = reader.context.options;
   const width = registerType === 'i16' ? 1 : 2;
   for (let i = 0; i + width <= words.length; i += width) {
@@ -99,8 +100,9 @@ function addReadings(reader: Reader, at: number, words: number[]): void {
       i32: pair.getInt32(0),
       f32: Number.isFinite(float) ? float : String(float),
     };
+    const slot = { ...READING, label: label(i, reader.root, reader.context) };
     reader.nodes.push(
-      new Node(READING, READING_LOOK, at + 2 * i, 2 * width, undefined, all[registerType as keyof typeof all]),
+      new Node(slot, READING_LOOK, at + 2 * i, 2 * width, undefined, all[registerType as keyof typeof all]),
     );
   }
 }
@@ -126,7 +128,7 @@ export function registers(
         if (wanted !== undefined && wanted !== value.length && !reader.failed && !reader.partial) {
           reader.warn(`The request asked for ${wanted} registers, but the response has ${value.length}.`);
         }
-        if (reader.context.options.registerType !== 'u16') addReadings(reader, at, value);
+        if (reader.context.options.registerType !== 'u16') addReadings(reader, at, value, start);
         return value;
       },
       write(writer, slot, input) {

@@ -7,6 +7,7 @@ import { fieldFilterActions } from '../filter/actions.ts';
 import { FilterBar } from '../filter/FilterBar.tsx';
 import { ScriptQuestions } from '../script/ScriptQuestions.tsx';
 import { noteActions } from '../packets/notes.tsx';
+import { plotActions } from '../plot/store.ts';
 import { fieldActions, rowActions } from './actions.ts';
 import type { CaptureStore } from './store.ts';
 
@@ -16,6 +17,9 @@ export const sidePanes: { id: string; title: string; View: ComponentType; wide?:
   { id: 'compose', title: 'Compose', View: Composer },
   { id: 'script', title: 'Script', View: lazy(() => import('../script/ScriptPane.tsx')), wide: true },
   { id: 'plugin', title: 'Plugin', View: lazy(() => import('../plugin/PluginPane.tsx')), wide: true },
+  { id: 'plot', title: 'Plot', View: lazy(() => import('../plot/PlotPane.tsx')) },
+  { id: 'device', title: 'Device', View: lazy(() => import('../device/DevicePane.tsx')) },
+  { id: 'stats', title: 'Stats', View: lazy(() => import('../stats/StatsPane.tsx')) },
 ];
 
 /** In the toolbar, after the Save button. */
@@ -49,6 +53,7 @@ export const rowMenu: MenuGroup[] = [
 export const fieldMenu: MenuGroup[] = [
   // In the order shown.
   fieldFilterActions,
+  plotActions,
   fieldActions,
 ];
 

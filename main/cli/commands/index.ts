@@ -9,6 +9,7 @@ import { liveCommands } from './live.ts';
 import { protocolsCommand } from './protocols.ts';
 import { mapCommand } from './map.ts';
 import { runCommand } from './run.ts';
+import { statsCommand } from './stats.ts';
 import { windowCommands } from './window.ts';
 
 export const commands: ((program: Command) => void)[] = [
@@ -19,6 +20,7 @@ export const commands: ((program: Command) => void)[] = [
   encodeCommand,
   convertCommand,
   analyzeCommands,
+  statsCommand,
   liveCommands,
   consoleCommands,
   runCommand,

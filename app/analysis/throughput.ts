@@ -1,0 +1,66 @@
+import type { Dir } from '../../protocols/kit/index.ts';
+
+export interface Interval {
+  txBytes: number;
+  rxBytes: number;
+  rows: number;
+  /** The rows whose status is not ok. */
+  errors: number;
+  firstRow?: number;
+}
+
+export interface Throughput {
+  /** When the first interval begins, and how long each is, in seconds. */
+  start: number;
+  seconds: number;
+  intervals: Interval[];
+}
+
+const MOST_INTERVALS = 96;
+const empty = (): Interval => ({ txBytes: 0, rxBytes: 0, rows: 0, errors: 0 });
+
+/** Traffic over time. The intervals double in length as the capture grows, so they stay few. */
+export class Traffic {
+  private start: number | undefined;
+  private seconds = 1 / 8;
+  private intervals: Interval[] = [];
+
+  add(row: number, time: number, dir: Dir, size: number, faulty: boolean): void {
+    this.start ??= time;
+    const interval = this.reach(time);
+    if (dir === 'tx') interval.txBytes += size;
+    else interval.rxBytes += size;
+    interval.rows++;
+    if (faulty) interval.errors++;
+    interval.firstRow ??= row;
+  }
+
+  /** Silence up to `time` shows as empty intervals. */
+  until(time: number): Throughput {
+    if (this.start !== undefined) this.reach(time);
+    return { start: this.start ?? 0, seconds: this.seconds, intervals: this.intervals };
+  }
+
+  private reach(time: number): Interval {
+    const since = Number.isFinite(time) ? Math.max(0, time - this.start!) : 0;
+    while (since / this.seconds >= MOST_INTERVALS) this.halve();
+    const at = Math.floor(since / this.seconds);
+    while (this.intervals.length <= at) this.intervals.push(empty());
+    return this.intervals[at];
+  }
+
+  private halve(): void {
+    const old = this.intervals;
+    this.seconds *= 2;
+    this.intervals = Array.from({ length: Math.ceil(old.length / 2) }, (_, i) => {
+      const [a, b = empty()] = old.slice(2 * i, 2 * i + 2);
+      return {
+        txBytes: a.txBytes + b.txBytes,
+        rxBytes: a.rxBytes + b.rxBytes,
+        rows: a.rows + b.rows,
+        errors: a.errors + b.errors,
+        firstRow: a.firstRow ?? b.firstRow,
+      };
+    });
+  }
+}

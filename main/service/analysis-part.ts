@@ -1,0 +1,94 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { Catalogue } from '../../app/analysis/catalogue.ts';
+import { DeviceHistory } from '../../app/analysis/device.ts';
+import { type Job, work } from '../../app/analysis/job.ts';
+import { Plotter } from '../../app/analysis/plotter.ts';
+import { quantityAt } from '../../app/analysis/quantity.ts';
+import { Tally } from '../../app/analysis/stats.ts';
+import type { analysisApi } from '../../app/api/analysis.ts';
+import type { Handlers } from '../../app/api/method.ts';
+import type { Capture } from '../../app/capture/capture.ts';
+import type { RowIndex } from '../../app/capture/row-index.ts';
+import { UserError } from '../../protocols/kit/index.ts';
+import { captureTab } from './capture-tab.ts';
+import type { Context } from './context.ts';
+
+const SLICE_MS = 10;
+const SLICES_A_CALL = 12;
+const ROWS_A_SLICE = 100_000;
+
+/** Jobs advance only inside calls, so a pane that nobody looks at costs nothing. */
+async function advance<Kind extends Job>(job: Kind): Promise<Kind> {
+  for (let slices = 0; work(job, SLICE_MS) && slices < SLICES_A_CALL; slices++) await breathe();
+  return job;
+}
+
+type Dissected = Pick<Capture, 'protocol' | 'rows' | 'horizon'>;
+
+/** One of a thing for each dissection: new rows start it afresh, and it goes when they go. */
+function perDissection<Thing>(make: (capture: Dissected) => Thing): (capture: Capture) => Thing {
+  const made = new WeakMap<RowIndex, Thing>();
+  return (capture) => {
+    const { protocol, rows } = capture;
+    if (!made.has(rows)) {
+      // A call may still be under way when the protocol changes, and must keep to the rows that it began with.
+      const thing = make({
+        protocol,
+        rows,
+        get horizon() {
+          return capture.horizon;
+        },
+      });
+      made.set(rows, thing);
+    }
+    return made.get(rows)!;
+  };
+}
+
+export function analysisPart(context: Context): Handlers<typeof analysisApi> {
+  const captureOf = (tab: string) => captureTab(context, tab).capture;
+  const catalogueOf = perDissection(({ protocol, rows }) => new Catalogue(protocol, rows));
+  const plotterOf = perDissection((capture) => new Plotter(capture));
+  const tallyOf = perDissection((capture) => new Tally(capture));
+  const historyOf = perDissection(({ protocol: { spec }, rows }) => spec.view && new DeviceHistory(spec.view, rows));
+
+  return {
+    async quantities({ tab }) {
+      const { found, progress } = await advance(catalogueOf(captureOf(tab)));
+      return { quantities: [...found.values()], progress };
+    },
+    quantityAt({ tab, n, line }) {
+      const { protocol, rows } = captureOf(tab);
+      const quantity = n <= rows.count && quantityAt(protocol, rows.frame(n), line);
+      if (!quantity) throw new UserError('That field is not a number, so it cannot be plotted.');
+      return quantity;
+    },
+    async plot({ tab, quantities, filtered, ...framing }) {
+      const capture = captureOf(tab);
+      const plotter = plotterOf(capture);
+      plotter.choose(quantities, filtered ? capture.list : undefined);
+      return (await advance(plotter)).plot(framing);
+    },
+
+    async stats({ tab }) {
+      const tally = await advance(tallyOf(captureOf(tab)));
+      return { ...tally.stats(), progress: tally.progress };
+    },
+    async nextRow({ tab, kind, after }) {
+      const capture = captureOf(tab);
+      const [tally, { count }] = [tallyOf(capture), capture.rows];
+      for (let i = 0; i < count; i++) {
+        const n = ((after + i) % count) + 1;
+        if (tally.isOfKind(n, kind)) return n;
+        if ((i + 1) % ROWS_A_SLICE === 0) await breathe();
+      }
+      return undefined;
+    },
+
+    async device({ tab, n = Infinity }) {
+      const history = historyOf(captureOf(tab));
+      history?.seek(n);
+      return history && (await advance(history)).picture();
+    },
+  };
+}

@@ -1,0 +1,175 @@
+import './plot.css';
+import { ArrowRightToLine, ChartLine, Ellipsis, Maximize, ZoomIn, ZoomOut } from 'lucide-react';
+import { type KeyboardEvent, useEffect, useEffectEvent, useRef } from 'react';
+import type { Span } from '../../app/analysis/plotter.ts';
+import { quantityKey } from '../../app/analysis/quantity.ts';
+import { useAnalysis, Working } from '../capture/analysis.tsx';
+import { useCapture, useCaptureStore } from '../capture/store.ts';
+import { Banner } from '../controls/Banner.tsx';
+import { Button, IconButton } from '../controls/Button.tsx';
+import { EmptyState } from '../controls/EmptyState.tsx';
+import { Menu, type MenuItem } from '../controls/Menu.tsx';
+import { PopoverButton } from '../controls/Popover.tsx';
+import { api } from '../host/connection.ts';
+import { fitted, moved, type Range, spanOf, zoomed } from './geometry.ts';
+import { Lane } from './Lane.tsx';
+import { LegendEntry } from './Legend.tsx';
+import { AddField } from './Picker.tsx';
+import { type Chosen, plotStore, type PlotSettings, usePlotSettings } from './store.ts';
+
+const LIVE_MS = 100;
+const KEYS_HELP = 'Arrows: the next or previous point. Shift+arrows: pan. + and -: zoom. 0: everything.';
+
+/** Numbers without a unit have nothing in common, so each has its own lane. */
+const laneOf = ({ unit, pen }: Chosen) => unit ?? pen;
+
+export default function PlotPane() {
+  const settings = usePlotSettings();
+  if (settings.chosen.length > 0) return <Lanes {...settings} />;
+  return (
+    <EmptyState
+      icon={ChartLine}
+      title="Nothing is plotted yet"
+      hint="Add a field here, or right-click any number in the field tree and choose Plot this field."
+    >
+      <AddField data-region />
+    </EmptyState>
+  );
+}
+
+function Lanes({ chosen, filtered, axis, range }: PlotSettings) {
+  const capture = useCaptureStore();
+  const { setState: set } = plotStore(capture);
+  const ref = useRef<HTMLDivElement>(null);
+  const selected = useCapture((now) => (now.following ? undefined : now.selected));
+  const live = useCapture(({ state }) => state.ports.length > 0);
+  const quantities = chosen.map(({ message, path, nth, where }) => ({ message, path, nth, where }));
+  const request = { quantities, filtered, axis, range, selected };
+  const pixels = () => Math.min(2048, Math.max(400, Math.round((ref.current?.clientWidth ?? 0) * devicePixelRatio)));
+  const { value: plot, error } = useAnalysis(
+    (tab) => api.analysis.plot({ tab, ...request, pixels: pixels() }),
+    request,
+    LIVE_MS,
+  );
+
+  // The points at hand are drawn in the new span at once; finer ones follow.
+  const span = spanOf(range, plot?.whole ?? { from: 0, to: 1 });
+  const size = span.to - span.from;
+  const follows = live && (!range || 'last' in range);
+  const setRange = (to: Range) => set({ range: to });
+  const show = (to: Span) => plot && setRange(fitted(to, plot, live));
+  const inSight = (x?: number): x is number => x !== undefined && x >= span.from && x <= span.to;
+  const middle = inSight(plot?.selectedX) ? plot.selectedX : span.from + size / 2;
+  const zoom = (factor: number, about = follows ? span.to : middle) => show(zoomed(span, factor, about));
+
+  // A row that is selected elsewhere is brought into sight.
+  const reveal = useEffectEvent((x?: number) => {
+    if (x !== undefined && !inSight(x)) show(moved(span, x - span.from - size / 2));
+  });
+  useEffect(() => reveal(plot?.selectedX), [plot?.selectedX]);
+
+  function step(way: 'previous' | 'next') {
+    const rows = plot?.lines.flatMap((line) => line[way] ?? []) ?? [];
+    if (rows.length > 0) capture.getState().goTo(way === 'next' ? Math.min(...rows) : Math.max(...rows));
+  }
+  function onKeyDown(event: KeyboardEvent) {
+    const action: Record<string, () => void> = {
+      ArrowLeft: () => (event.shiftKey ? show(moved(span, -size / 5)) : step('previous')),
+      ArrowRight: () => (event.shiftKey ? show(moved(span, size / 5)) : step('next')),
+      '+': () => zoom(0.5),
+      '=': () => zoom(0.5),
+      '-': () => zoom(2),
+      0: () => setRange(undefined),
+    };
+    if (event.target !== event.currentTarget || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!action[event.key]) return;
+    event.preventDefault();
+    action[event.key]();
+  }
+
+  const options: MenuItem[] = [
+    { label: 'Only rows that pass the filter', checked: filtered, run: () => set({ filtered: !filtered }) },
+    {
+      label: 'By row number instead of time',
+      checked: plot?.axis === 'row',
+      disabled: !plot?.timed,
+      run: () => set({ axis: axis === 'row' ? 'time' : 'row', range: undefined }),
+    },
+    'separator',
+    {
+      label: 'Remove every field',
+      run: () => set((all) => ({ chosen: all.chosen.filter((line) => !chosen.includes(line)), range: undefined })),
+    },
+  ];
+  const lines = chosen.map((line) => ({
+    chosen: line,
+    plotted: plot?.lines.find(({ key }) => key === quantityKey(line)),
+  }));
+  const lanes = [...new Set(chosen.map(laneOf))].map((lane) => lines.filter((line) => laneOf(line.chosen) === lane));
+
+  return (
+    <div className="pane plot">
+      <div className="pane-header">
+        <AddField look="quiet" />
+        <span className="spacer" />
+        {live && (
+          <IconButton
+            icon={ArrowRightToLine}
+            label="Follow the newest points"
+            aria-pressed={follows}
+            onClick={() => setRange(follows ? span : { last: size })}
+          />
+        )}
+        <IconButton icon={ZoomIn} label="Zoom in" onClick={() => zoom(0.5)} />
+        <IconButton icon={ZoomOut} label="Zoom out" disabled={!range} onClick={() => zoom(2)} />
+        <IconButton icon={Maximize} label="Show everything" disabled={!range} onClick={() => setRange(undefined)} />
+        <PopoverButton
+          look="quiet"
+          className="icon-only"
+          icon={Ellipsis}
+          aria-label="Plot options"
+          title="Plot options"
+          popup={(props) => <Menu {...props} items={options} />}
+        />
+      </div>
+      <Working progress={plot?.progress} />
+      {error && <Banner kind="error" text={error} />}
+      {filtered && (
+        <Banner kind="info" text="Only rows that pass the filter are plotted.">
+          <Button onClick={() => set({ filtered: false })}>Plot all</Button>
+        </Banner>
+      )}
+      <div
+        ref={ref}
+        className="scroll plot-lanes"
+        role="group"
+        aria-label="Plots"
+        aria-description={KEYS_HELP}
+        tabIndex={0}
+        data-region
+        onKeyDown={onKeyDown}
+      >
+        {lanes.map((members, i) => (
+          <div key={laneOf(members[0].chosen)} className="plot-lane">
+            {members.map((line, place) => (
+              <LegendEntry key={line.chosen.pen} {...line} place={place} />
+            ))}
+            <Lane
+              lines={members}
+              axis={plot?.axis ?? axis}
+              span={span}
+              selectedX={plot?.selectedX}
+              labelsTime={i === lanes.length - 1}
+              onSpan={show}
+              onZoom={zoom}
+              onPick={capture.getState().goTo}
+            />
+          </div>
+        ))}
+      </div>
+      <p className="plot-foot muted ellipsis" title={KEYS_HELP}>
+        {plot?.axis === 'row' && 'By row number. '}Click selects, wheel zooms, drag pans.
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,157 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { scratch } from '../support/cli.ts';
+import { answer, ask, textLog } from '../support/modbus-traffic.ts';
+import { testWith } from '../support/peers.ts';
+import { cable, farEnd } from '../support/pty.ts';
+import { expectText, openWindow, packetRow, startCapture, statusBar } from '../support/window.ts';
+
+const sample = (id) => openWindow([`fixtures/captures/${id}.log`, '-p', id]);
+const details = (page) => page.getByRole('region', { name: 'Details' });
+const selectedRow = async (page) => Number(/\d+/.exec(await details(page).getByRole('heading').innerText())?.[0]);
+
+async function showPane(page, name) {
+  await page.getByRole('tab', { name, exact: true }).click();
+  return page.getByRole('tabpanel', { name, exact: true });
+}
+
+async function addField(page, search) {
+  await page.getByRole('button', { name: 'Add a field' }).click();
+  await page.getByRole('combobox', { name: 'Search the fields' }).fill(search);
+  await page.getByRole('listbox', { name: 'Numeric fields' }).getByRole('option').first().click();
+}
+
+/** Two units are polled in turn for 100 s. Unit 1's register 99 counts the polls; unit 2 misses two and is once slow. */
+function polling() {
+  const reads = Array.from({ length: 100 }, (_, i) => [
+    ask(i, 1, 98, 2),
+    answer(i + 0.01, 1, 7, i),
+    ask(i + 0.5, 2, 98, 2),
+    ...(i === 40 || i === 60 ? [] : [answer(i + (i === 20 ? 0.8 : 0.52), 2, 7, 5000)]),
+  ]).flat();
+  reads[5].bytes[4] ^= 1;
+  const path = join(scratch(), 'polling.log');
+  writeFileSync(path, textLog(reads));
+  return openWindow([path, '-p', 'modbus-rtu']);
+}
+
+testWith('chromium')('one register is plotted from the tree, and plot and list select each other', async () => {
+  const { page, screenshot } = await polling();
+  const plot = await showPane(page, 'Plot');
+  await expectText(plot).toContain('Nothing is plotted yet');
+  await packetRow(page, 10).click();
+  await page.getByRole('treeitem', { name: 'Register 99' }).click({ button: 'right' });
+  await page.getByRole('menuitem', { name: 'Plot this field' }).click();
+  const legend = plot.getByRole('group', { name: 'Register 99' });
+  await expectText(legend).toMatch(/unit == 1[^]*\n2$/);
+
+  const area = await plot.locator('.plot-area').boundingBox();
+  const at = (share) => [area.x + area.width * share, area.y + area.height / 2];
+  const value = async () => Number(await legend.locator('b').innerText());
+  await page.mouse.click(...at(0.5));
+  await expect.poll(value).toBeGreaterThan(45);
+  expect(await value()).toBeLessThan(55);
+  const before = await value();
+  await expectText(page.getByRole('treeitem', { name: 'Register 99' })).toContain(`${before}`);
+  await page.keyboard.press('ArrowRight');
+  await expect.poll(value).toBe(before + 1);
+
+  // After zooming to the last tenth, the middle of the plot is near poll 95; after panning, earlier.
+  await page.keyboard.down('Shift');
+  await page.mouse.move(...at(0.9));
+  await page.mouse.down();
+  await page.mouse.move(...at(1), { steps: 3 });
+  await page.mouse.up();
+  await page.keyboard.up('Shift');
+  await page.mouse.click(...at(0.5));
+  await expect.poll(value).toBeGreaterThan(92);
+  await page.mouse.move(...at(0.1));
+  await page.mouse.down();
+  await page.mouse.move(...at(0.9), { steps: 3 });
+  await page.mouse.up();
+  await page.mouse.click(...at(0.5));
+  await expect.poll(value).toBeLessThan(90);
+  expect(await value()).toBeGreaterThan(83);
+  await plot.getByRole('button', { name: 'Show everything' }).click();
+
+  await addField(page, 'response time unit == 2');
+  await expectText(plot.getByRole('group', { name: 'Response time' })).toContain('20 ms');
+  await screenshot('plot-registers');
+  await page.reload();
+  await expectText(legend).toContain('unit == 1');
+});
+
+testWith('chromium')('stats lead to their rows, and the plot can follow the filter', async () => {
+  const { page, screenshot } = await polling();
+  const stats = await showPane(page, 'Stats');
+  await expectText(stats.getByRole('table', { name: 'Status' })).toMatch(/ok\s+397[^]*bad checksum\s+1/);
+  await expectText(stats.getByRole('table', { name: 'Response, ms' })).toMatch(/10.0\s+10.0\s+20.0\s+300/);
+  await screenshot('stats');
+  const lost = stats.getByRole('table', { name: 'No reply' }).getByRole('button');
+  for (const n of [163, 242, 163]) {
+    await lost.click();
+    await expect.poll(() => selectedRow(page)).toBe(n);
+  }
+  await stats.getByRole('button', { name: '300', exact: true }).click();
+  await expect.poll(() => selectedRow(page)).toBe(84);
+  await stats.getByRole('button', { name: 'Show only status == "bad-checksum"' }).click();
+  await packetRow(page, 6).waitFor();
+  await expect.poll(() => packetRow(page, 7).count()).toBe(0);
+
+  const plot = await showPane(page, 'Plot');
+  await addField(page, 'register 99 unit == 2');
+  await expectText(plot).toContain('5,000');
+  await plot.getByRole('button', { name: 'Plot options' }).click();
+  await page.getByText('Only rows that pass the filter', { exact: true }).click();
+  await expectText(plot).toContain('no points');
+
+  await showPane(page, 'Stats');
+  await page.getByRole('combobox', { name: 'Protocol' }).selectOption('esp3');
+  await expectText(stats).toContain('No row is a message');
+});
+
+testWith('chromium', 'socat')('a live plot and live stats keep up, and a silent device loses its request', async () => {
+  const [line, { page }] = await Promise.all([cable(), openWindow()]);
+  const bus = await farEnd(line.b);
+  await startCapture(page, line.a, 'modbus-rtu');
+  const stats = await showPane(page, 'Stats');
+  await expectText(stats).toContain('No rows to count yet');
+  await expectText(await showPane(page, 'Device')).toContain('has no picture');
+  const poll = (value) => bus.write(Buffer.concat([ask(0, 1, 5).bytes, answer(0, 1, value).bytes]));
+  await poll(111);
+  const plot = await showPane(page, 'Plot');
+  await addField(page, 'register 5');
+  await expectText(plot).toContain('111');
+  await plot.getByRole('button', { name: 'Zoom in' }).click();
+  await poll(222);
+  await expectText(plot).toContain('222');
+  expect(await plot.getByRole('button', { name: 'Follow the newest' }).getAttribute('aria-pressed')).toBe('true');
+  await bus.write(Buffer.from(ask(0, 2).bytes));
+  await showPane(page, 'Stats');
+  await expectText(stats.getByRole('table', { name: 'No reply' })).toMatch(/Read Holding Registers\s+1/);
+});
+
+testWith('chromium')("JetCat's gauges stand as at the selected row, and its readings plot by unit", async () => {
+  const { page, screenshot } = await sample('jetcat');
+  await statusBar(page).waitFor();
+  const device = await showPane(page, 'Device');
+  const speed = () => device.getByRole('meter', { name: 'Speed' }).getAttribute('aria-valuetext');
+  await device.getByRole('slider').fill('50');
+  await expectText(device).toContain('After row 50');
+  const running = await speed();
+  expect(running).toMatch(/^[1-9][\d,]+ rpm$/);
+  await device.getByRole('button', { name: 'Latest' }).click();
+  await expect.poll(speed).toBe('0 rpm');
+  await device.getByRole('slider').fill('50');
+  await expect.poll(speed).toBe(running);
+  await device.getByRole('slider').fill('30');
+  await expectText(device).toContain('After row 30');
+  await screenshot('device-jetcat');
+
+  const plot = await showPane(page, 'Plot');
+  for (const search of ['rpm', 'set rpm', 'egt', 'state']) await addField(page, search);
+  await expect.poll(() => plot.getByRole('img', { name: /^Plot of/ }).count()).toBe(3);
+  await expectText(plot).toContain('°C');
+  await screenshot('plot-jetcat');
+});
