@@ -1,21 +1,24 @@
 // RS-485: a frame starts at a byte with bit 7 set, and ends where its command is complete.
-import { type Content, cutShort, type Framing, MORE, noise, UsageError, whole } from '../kit/index.ts';
-import { byteOf } from './codes.ts';
-import { ledCommandEnd } from './usb-framing.ts';
+import { type Content, type CutContext, cutShort, type Framing, MORE, noise, type Role } from '../kit/index.ts';
+import { type Context, UsageError, whole } from '../kit/index.ts';
+import { afterHeader, ALL_OFF, isCommandHeader, isReplyHeader } from './bus.ts';
+import { LF } from './codes.ts';
+import { type CommandEnds, endOf } from './command-ends.ts';
+import { commandCode } from './usb-framing.ts';
 
-export const [ALL_OFF, SINGLE, MULTIPLE] = [0x8, 0x9, 0xb];
 const SET_MSB = 0x7e;
 const LITERAL = 0x7f;
-/** A header with 63 addresses and a list of 64 LEDs, every byte escaped, is shorter. */
-const MAX = 512;
 
-export const isForeign = (header: number): boolean => ![ALL_OFF, SINGLE, MULTIPLE].includes(header >> 4);
+const isForeign = (header: number, from: Role | undefined) =>
+  !(from === 'device' ? isReplyHeader : isCommandHeader)(header);
 
-/** Where the command letter is in a frame's content. */
-export const letterAt = (content: Uint8Array): number => (content[0] >> 4 === MULTIPLE ? 2 + (content[1] ?? 0) : 1);
+export function busCode(content: Uint8Array, context: Context): string | undefined {
+  if (isForeign(content[0], context.from)) return undefined;
+  return content[0] >> 4 === ALL_OFF ? 'X' : commandCode(content, afterHeader(content), context);
+}
 
 function unescape(wire: Uint8Array): Content {
-  if (isForeign(wire[0]) || !(wire.includes(SET_MSB) || wire.includes(LITERAL))) return { bytes: wire, start: 0 };
+  if (!wire.includes(SET_MSB) && !wire.includes(LITERAL)) return { bytes: wire, start: 0 };
   const bytes: number[] = [];
   const offsets: number[] = [];
   let at = 0;
@@ -32,42 +35,59 @@ function unescape(wire: Uint8Array): Content {
 const escape = (byte: number) => (byte > 0x7f ? [SET_MSB, byte & 0x7f] : byte >= SET_MSB ? [LITERAL, byte] : [byte]);
 
 /** The wire size of the command in these bytes, if they hold all of it. -1 if they never will. */
-function commandSize(wire: Uint8Array, isLed: (byte: number) => boolean): number | undefined {
+function commandSize(wire: Uint8Array, ends: CommandEnds, isAll: boolean): number | undefined {
   const { bytes, offsets } = unescape(wire);
-  const first = letterAt(bytes);
+  const first = afterHeader(bytes);
   if (first >= bytes.length) return undefined;
-  const last = bytes[first] === byteOf('=') ? first + 5 : ledCommandEnd(bytes, first, bytes.length, isLed);
+  const last = endOf(ends, bytes, first, bytes.length, isAll);
   return last > bytes.length ? undefined : (offsets?.[last] ?? last);
 }
 
-export const busFraming = (isLed: (byte: number) => boolean): Framing => ({
-  max: MAX,
+/** The size of the sound reply that these bytes start with, else 0: other devices use the same headers. */
+function replySize(bytes: Uint8Array, at: number, size: number, context: CutContext): number {
+  const wire = bytes.subarray(at, at + size);
+  const length = isReplyHeader(wire[0]) ? wire.indexOf(LF, afterHeader(wire)) + 1 : 0;
+  const frame = length > 0 ? context.probe(bytes, at, length, 'device') : undefined;
+  return frame?.status === 'ok' && !frame.message?.isFallback ? length : 0;
+}
+
+export const busFraming = (max: number, ends: CommandEnds): Framing => ({
+  max,
   cut(bytes, at, end, context) {
-    const limit = Math.min(end, at + MAX);
+    const limit = Math.min(end, at + max);
     if (bytes[at] >> 4 === ALL_OFF) return whole(1, 'host');
     let next = at + 1;
     while (next < limit && bytes[next] < 0x80) next++;
     const size = next - at;
     if (bytes[at] < 0x80) return noise(size, 'These bytes follow no header.');
-    const isCutOff = next < limit || size === MAX;
-    if (isForeign(bytes[at])) return isCutOff || context.quiet ? whole(size, 'host') : MORE;
+    const isCutOff = next < limit || size === max;
+    const isAll = isCutOff || context.quiet;
+    if (!isCommandHeader(bytes[at])) {
+      const reply = replySize(bytes, at, size, context);
+      return reply > 0 ? whole(reply, 'device') : isAll ? whole(size, 'host') : MORE;
+    }
 
-    const complete = commandSize(bytes.subarray(at, next), isLed);
+    const complete = commandSize(bytes.subarray(at, next), ends, isAll);
     if (complete === undefined) {
       if (!isCutOff) return MORE;
       return cutShort(size, 'malformed', 'The next header came before this command was complete.', 'host');
     }
     const frame = context.probe(bytes, at, complete < 0 ? size : complete, 'host');
-    if (frame.status === 'ok') return whole(complete, 'host');
+    if (frame.status === 'ok' && complete > 0) return whole(complete, 'host');
     // After a bad command the unit ignores everything up to the next header.
-    if (!isCutOff && !context.quiet) return MORE;
+    if (!isAll) return MORE;
     const unknown = 'The header is followed by no command letter.';
     return cutShort(size, 'malformed', (frame.message && frame.problems?.[0]) || unknown, 'host');
   },
-  unwrap: unescape,
-  wrap(content) {
+  unwrap(wire, { from }) {
+    if (isForeign(wire[0], from)) return { bytes: wire, start: 0 };
+    return unescape(from === 'device' ? wire.subarray(0, -1) : wire);
+  },
+  wrap(content, { from }) {
     const rest = [...content.subarray(1)];
-    if (!isForeign(content[0])) return Uint8Array.from([content[0], ...rest.flatMap(escape)]);
+    if (!isForeign(content[0], from)) {
+      return Uint8Array.from([content[0], ...rest.flatMap(escape), ...(from === 'device' ? [LF] : [])]);
+    }
     if (rest.some((byte) => byte > 0x7f))
       throw new UsageError('data cannot hold a byte above 7F, which would be a header.');
     return content;

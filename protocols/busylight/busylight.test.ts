@@ -115,3 +115,57 @@ test('the simulated unit reports what it was told', async () => {
   expect((await bench.ask('Query device status')).values).toMatchObject({ address: 20, usbSpeed: 19200 });
   expect(await bench.wait(5000)).toEqual([]);
 });
+
+describe('firmware of 2024', () => {
+  test.each([
+    ['F/5:0oRG$', 'Flash lights', { upTime: 0.5, onTime: 1, downTime: 0, offTime: 6.3, leds: ['R', 'G'] }],
+    ['D*80', 'Set dimmer', { led: '*', level: 128 }],
+    ['MRCQ $5\x1b', 'Send Morse code', { led: 'R', text: 'CQ $5' }],
+    ['BLabc$', 'Play sound', { loop: 'Loop', text: 'abc' }],
+    ['%', 'Run test pattern', {}],
+    ['=*=', 'Show start-up banners', {}],
+    ['=&D=', 'Save dimmer settings', {}],
+  ])('%j on both links', (text, message, values) => {
+    const [row] = usb('tx', `${text}\x04`);
+    expect(row).toMatchObject({ status: 'ok', message, values });
+    expect(hexOf(busylight, message, row.values)).toBe(ascii(`${text}\x04`));
+    expect(bus(`91 ${ascii(text)} 01`)).toMatchObject([{ status: 'ok', message, values }, { status: 'noise' }]);
+  });
+
+  test.each(['F/$', 'F/000!R$', 'D', 'DRxx', 'M', 'B', '=*', '=&X='])('%j is malformed', (text) => {
+    expect(shapes(usb('tx', `${text}\x04X\x04`))).toEqual([`malformed ${text.length + 1}`, 'ok 2']);
+  });
+
+  test('the status may hold the LEDs, their timing and the dimmers', () => {
+    expect(usb('rx', 'Q0B=155?I_$L__R$F/1234R0@R$SS_$V2.1.0$R2.3.0$SB7$DFF80$\n')[0]).toMatchObject({
+      status: 'ok',
+      values: { flasher: { onTime: 0.2, leds: ['R'] }, serial: 'B7', dimmers: 'FF80' },
+    });
+  });
+
+  test('replies on the bus answer their queries, and anything else under their headers is foreign', () => {
+    const status = ascii('L_R$FS_$SS_$\n');
+    const rows = bus(`92 3F D2 ${status} BF 01 0A 3F FF 01 0A ${status} D2 4C 0A 01 D2 7A 0A 81`);
+    expect(rows).toMatchObject([
+      {},
+      { message: 'LED status', replyTo: 1, values: { sender: 2, leds: ['_', 'R'] } },
+      {},
+      { message: 'LED status', replyTo: 3, values: { senders: [10] } },
+      { message: 'Foreign traffic', size: 4 },
+      { message: 'Foreign traffic', size: 3 },
+      { message: 'All LEDs off' },
+    ]);
+    expect(hexOf(busylight, 'LED status', rows[3].values, BUS)).toBe(`FF 01 0A ${status}`);
+  });
+
+  test('the simulated unit on the bus obeys its own and the global address', async () => {
+    const bench = simulated(busylight, { options: BUS });
+    await bench.send('Light single LED', { target: 15, led: 'Y' });
+    await bench.send('Light single LED', { target: 2, led: 'G' });
+    expect((await bench.ask('Query LED status')).hex).toBe(`D1 ${ascii('L___Y___$FS_$SS_$\n')}`);
+    await bench.send('Set operational parameters', { address: 20 });
+    expect(await bench.ask('Query device status')).toBeUndefined();
+    const reply = await bench.ask('Query device status', { addressing: 'Multiple', targets: [20] });
+    expect(reply.hex).toMatch(/^FF 01 14 51 42/);
+  });
+});

@@ -131,7 +131,7 @@ export function upTo<T>(stops: string, field: Field<T, 'value'>): Field<T, 'valu
 export const thenIgnored = <L extends Layout>(layout: L) => region(layout, { name: 'ignored', surplus: 'ignore' });
 
 const word = (label: string, initial: string) => text({ label, until: '$', default: initial });
-const fieldEnd = oneOf('$', 'End of field');
+export const fieldEnd = oneOf('$', 'End of field');
 
 /** The part of a reply to Q that tells the versions and the serial number. */
 export const versions = {

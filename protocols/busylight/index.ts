@@ -1,72 +1,45 @@
-import { type Context, defineProtocol, type Device, deviceView, option, type Values } from '../kit/index.ts';
-import { ALL_OFF, busFraming, isForeign, letterAt } from './bus-framing.ts';
-import { charOf } from './codes.ts';
-import { type Lamps, lampsPanel, obey, reported, snapshot, UNLIT } from './lamps.ts';
-import { BUSYLIGHT_CODES, BUSYLIGHT_COLOURS, NO_LED } from './leds.ts';
-import { deviceStatus, ledStatus, messages, onBus, queryDevice, queryLeds, setParameters } from './messages.ts';
-import { USUAL_ADDRESS, USUAL_GLOBAL_ADDRESS } from './messages.ts';
+import { defineProtocol, deviceView } from '../kit/index.ts';
+import { busCode, busFraming } from './bus-framing.ts';
+import { linkOption, onBus, USUAL_GLOBAL_ADDRESS } from './bus.ts';
+import { commonEnds } from './command-ends.ts';
+import { LATER_LETTERS } from './commands.ts';
+import { type Lamps, lampsPanel, obey, reported, UNLIT } from './lamps.ts';
+import { BUSYLIGHT, isLedCode } from './leds.ts';
+import { messages } from './messages.ts';
+import { simulate } from './simulator.ts';
 import { commandCode, usbFraming } from './usb-framing.ts';
 
-const isLed = (byte: number) => /\w/.test(charOf(byte));
+/** A header with 63 addresses and a list of 64 LEDs, every byte escaped, is shorter. */
+const MAX_FRAME = 512;
+const ends = commonEnds(isLedCode);
 
 const usb = usbFraming({
-  max: 512,
-  letters: '*=?FfLQqSsXx',
+  max: MAX_FRAME,
+  letters: `*=?FfLQqSsXx${LATER_LETTERS}`,
   selfEnding: '',
   tolerated: '*?FfSsXx',
-  isLed,
+  ends,
   letterAt: (_, at) => at,
 });
-
-function codeOf(content: Uint8Array, context: Context): string | undefined {
-  if (!onBus(context)) return commandCode(content, 0, context);
-  if (content[0] >> 4 === ALL_OFF) return 'X';
-  return isForeign(content[0]) ? undefined : commandCode(content, letterAt(content), context);
-}
-
-function simulate(device: Device): void {
-  const codeAt = (place: number) => BUSYLIGHT_CODES[place] ?? (place < 0 ? NO_LED : String(place));
-  let lamps = UNLIT;
-  let steps = 0;
-  let parameters: Values = { address: USUAL_ADDRESS, globalAddress: USUAL_GLOBAL_ADDRESS };
-
-  // On the bus a unit only listens, so nothing that it does there can be seen.
-  if (device.options.link === 'rs485') return;
-  device.every(200, () => steps++);
-  device.on(setParameters, ({ address, usbSpeed, rs485Speed, globalAddress }) => {
-    parameters = { address, usbSpeed, rs485Speed, globalAddress };
-  });
-  device.on(queryDevice, () => {
-    const port = typeof parameters.address === 'string' ? { rs485Speed: 'Disabled' } : {};
-    device.send(deviceStatus, { ...parameters, ...port, hardware: '1.0.2', firmware: '2.0.0', serial: 'B300' });
-  });
-  device.on(queryLeds, () => {
-    const { isLit, sequences } = snapshot(lamps, steps, codeAt);
-    const leds = Array.from({ length: 7 }, (_, place) => (isLit(place) ? codeAt(place) : NO_LED));
-    device.send(ledStatus, { leds, ...sequences });
-  });
-  device.onOther(({ status, message, values }) => {
-    if (status === 'ok') lamps = obey(lamps, message?.code, values);
-  });
-}
 
 /** The lamps by unit. A USB link has the one unit ''. */
 const view = deviceView<Record<string, Lamps>>({
   initial: {},
   update(units, { message, values }) {
-    if (values.flasher) return { '': reported(values) };
-    if (message?.isFallback) return units;
+    const sender = String((values.senders as unknown[] | undefined)?.[0] ?? values.sender ?? '');
+    if (values.flasher) return { ...units, [sender]: reported(values, BUSYLIGHT) };
+    if (message?.from !== 'host') return units;
     const listed = (values.targets ?? [values.target ?? '']) as unknown[];
     const isGlobal = listed.length === 0 || (!values.targets && values.target === USUAL_GLOBAL_ADDRESS);
     const next = { ...units };
     for (const unit of isGlobal ? Object.keys({ ...units, all: UNLIT }) : listed.map(String)) {
-      next[unit] = obey(units[unit] ?? units.all ?? UNLIT, message?.code, values);
+      next[unit] = obey(units[unit] ?? units.all ?? UNLIT, message.code, values, BUSYLIGHT);
     }
     return next;
   },
   show: (units) =>
     Object.entries(Object.keys(units).length > 0 ? units : { '': UNLIT }).map(([unit, lamps]) => ({
-      ...lampsPanel(lamps, BUSYLIGHT_COLOURS),
+      ...lampsPanel(lamps, BUSYLIGHT.colours),
       label: unit === '' ? 'LEDs' : unit === 'all' ? 'Other units' : `Unit ${unit}`,
     })),
 });
@@ -76,14 +49,14 @@ export const busylight = defineProtocol({
   name: 'MadScienceZone Busylight',
   description: 'A status light on a USB serial port or an RS-485 bus',
   link: { serial: { baud: 9600 } },
-  options: { link: option('The framing that is composed and expected', ['usb', 'rs485']) },
-  // Units never talk on the bus, so whatever is heard there is the host.
-  directed: ({ link }) => (link === 'rs485' ? false : undefined),
-  framing: ({ link }) => (link === 'rs485' ? busFraming(isLed) : usb),
+  options: { link: linkOption('The framing that is composed and expected') },
+  // On the bus, a frame's header tells who sent it.
+  directed: (options) => (onBus({ options }) ? false : undefined),
+  framing: (options) => (onBus({ options }) ? busFraming(MAX_FRAME, ends) : usb),
   surplus: 'malformed',
-  codeOf,
+  codeOf: (content, context) => (onBus(context) ? busCode(content, context) : commandCode(content, 0, context)),
   messages,
-  pairing: { maxOpen: 8, unanswered: ({ context }) => onBus(context) },
+  pairing: { maxOpen: 8 },
   simulate,
   view,
   assumptions: [
@@ -91,6 +64,7 @@ export const busylight = defineProtocol({
     'Lower-case commands, ESC in place of `$` and `X` for no sequence are accepted, and are composed in the usual spelling.',
     'On USB, a complete command without ^D is sound once the line pauses after it, as firmware 1 has it. At the end of the input it is truncated.',
     `The bus does not tell which address is the global one. ${USUAL_GLOBAL_ADDRESS} is assumed, for the hazard and for the view.`,
-    'The simulated unit has seven LEDs. It answers on USB only, as real ones do.',
+    'The additions of 2024 are read as that year’s host software writes them. A frame under D0h or F0h that is no sound reply is foreign traffic.',
+    'The simulated unit has seven LEDs and address 1. On the bus it answers as firmware of 2024 does; earlier units only listen there.',
   ],
 });

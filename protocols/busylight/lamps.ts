@@ -1,6 +1,6 @@
 // What the LED commands do, for the simulators and the views of both devices. LEDs go by their places.
 import type { Colour, Panel, Values } from '../kit/index.ts';
-import { placeOf, type Sequence } from './leds.ts';
+import { codeAt, NO_LED, type Palette, placeOf, type Sequence } from './leds.ts';
 
 export interface Lamps {
   steady: number[];
@@ -19,11 +19,11 @@ const COLOURS: Record<string, Colour> = {
   green: 0x20d040,
 };
 
-const places = (codes: unknown[] = []) => codes.map((code) => placeOf(String(code)));
+const places = (palette: Palette, codes: unknown[] = []) => codes.map((code) => placeOf(String(code), palette));
 
 /** The lamps after the command with this letter. */
-export function obey(lamps: Lamps, letter: unknown, values: Values): Lamps {
-  const listed = () => places((values.leds as unknown[] | undefined) ?? [values.led]);
+export function obey(lamps: Lamps, letter: unknown, values: Values, palette: Palette): Lamps {
+  const listed = () => places(palette, (values.leds as unknown[] | undefined) ?? [values.led]);
   if (letter === 'S' || letter === 'L') return { ...lamps, steady: listed(), flasher: [] };
   if (letter === 'F') return { ...lamps, steady: listed().length > 0 ? [] : lamps.steady, flasher: listed() };
   if (letter === '*') return { ...lamps, strober: listed() };
@@ -31,8 +31,8 @@ export function obey(lamps: Lamps, letter: unknown, values: Values): Lamps {
 }
 
 /** The lamps that a reply to `?` reports. */
-export function reported({ leds, states, flasher, strober }: Values): Lamps {
-  const [flashing, strobing] = [flasher, strober].map((unit) => places((unit as Sequence).leds));
+export function reported({ leds, states, flasher, strober }: Values, palette: Palette): Lamps {
+  const [flashing, strobing] = [flasher, strober].map((unit) => places(palette, (unit as Sequence).leds));
   const lit = ((leds ?? states) as string[]).flatMap((state, place) => (/^(Off|[_?])$/.test(state) ? [] : [place]));
   // An LED of a sequence is only lit for the moment.
   const steady = lit.filter((place) => !flashing.includes(place) && !strobing.includes(place));
@@ -46,6 +46,13 @@ export function snapshot(lamps: Lamps, steps: number, code: (place: number) => u
   const flashing = lamps.flasher[steps % Math.max(2, lamps.flasher.length)];
   const isLit = (place: number) => lamps.steady.includes(place) || place === flashing;
   return { isLit, sequences: { flasher: statusOf(lamps.flasher), strober: statusOf(lamps.strober) } as Values };
+}
+
+/** The values of a reply to `?` that names LEDs by their letters. */
+export function separatedReport(lamps: Lamps, steps: number, count: number, palette: Palette): Values {
+  const code = (place: number) => codeAt(place, palette);
+  const { isLit, sequences } = snapshot(lamps, steps, code);
+  return { leds: Array.from({ length: count }, (_, place) => (isLit(place) ? code(place) : NO_LED)), ...sequences };
 }
 
 /** One lamp for each colour, and a white one for each further place in use. */

@@ -1,27 +1,39 @@
 // The discrete LEDs of both devices: their codes, and the replies that report them.
 import { type Field, group, inline, type Leaf, list, type Look, named, nameKey, optional } from '../kit/index.ts';
-import { printable, quoted, UsageError, type Values, when, writeWith } from '../kit/index.ts';
-import { byteOf, charOf, letters, LIST_ENDS, listEnd, number, oneOf, upTo } from './codes.ts';
+import { printable, quoted, u8, UsageError, type Values, when, writeWith } from '../kit/index.ts';
+import { byteOf, charOf, fieldEnd, letters, LIST_ENDS, listEnd, number, oneOf, upTo } from './codes.ts';
+import { TIMING_TAG } from './command-ends.ts';
 
-export const BUSYLIGHT_CODES = 'BRrYG';
-export const BUSYLIGHT_COLOURS = ['blue', 'red', 'red', 'yellow', 'green'];
+/** The letters and the colours of a standard unit's LEDs, by place. */
+export interface Palette {
+  codes: string;
+  colours: string[];
+}
+
+export const BUSYLIGHT: Palette = { codes: 'BRrYG', colours: ['blue', 'red', 'red', 'yellow', 'green'] };
 export const NO_LED = '_';
 const LONGEST_SEQUENCE = 64;
 
-/** The place of a Busylight's LED in the standard unit, or -1. */
-export const placeOf = (code: string): number => (/\d/.test(code) ? Number(code) : BUSYLIGHT_CODES.indexOf(code));
+export const isLedCode = (byte: number): boolean => /\w/.test(charOf(byte));
 
-function nameOf(code: string): string {
+/** The place of an LED in the standard unit, or -1. */
+export const placeOf = (code: string, { codes }: Palette): number =>
+  /\d/.test(code) ? Number(code) : codes.indexOf(code);
+export const codeAt = (place: number, { codes }: Palette): string => codes[place] ?? (place < 0 ? NO_LED : `${place}`);
+
+export function nameOf(code: string, palette: Palette): string {
   if (code === NO_LED || code === '?') return code === NO_LED ? 'off' : 'invalid';
-  const colour = BUSYLIGHT_COLOURS[placeOf(code)];
+  if (code === '*') return 'all';
+  const colour = palette.colours[placeOf(code, palette)];
   return `${colour ?? (/\d/.test(code) ? 'position' : 'custom colour')} (${code})`;
 }
 
-/** A Busylight's LED: a colour letter, a position or `_`. The value is that character. */
-function ledCode(valid: RegExp): Leaf<string> {
-  const help = 'B blue, R and r red, Y yellow, G green, _ none, or a position 0 to 9. A custom unit has other letters.';
+/** A colour letter, a position or `_`, or what else is `valid`. The value is that character. */
+export function ledCode(palette: Palette, valid = /^\w$/): Leaf<string> {
+  const standard = [...palette.codes].map((code, place) => `${code} ${palette.colours[place]}`).join(', ');
+  const help = `${standard}, _ none, or a position 0 to 9. A custom unit has other letters.`;
   const info = { kind: 'text', formatted: true, default: 'G', help } as const;
-  const look: Look = { info, show: ({ value }) => printable(nameOf(value as string)) };
+  const look: Look = { info, show: ({ value }) => printable(nameOf(value as string, palette)) };
   return {
     mode: 'value',
     size: 1,
@@ -41,7 +53,7 @@ function ledCode(valid: RegExp): Leaf<string> {
         info,
         parse(input) {
           const word = nameKey(String(input));
-          const code = word === 'off' ? NO_LED : (BUSYLIGHT_CODES[BUSYLIGHT_COLOURS.indexOf(word)] ?? String(input));
+          const code = word === 'off' ? NO_LED : (palette.codes[palette.colours.indexOf(word)] ?? String(input));
           if (valid.test(code)) return code;
           throw new UsageError(`must be one letter, digit or "_", or a standard colour, not ${quoted(input)}.`);
         },
@@ -52,8 +64,20 @@ function ledCode(valid: RegExp): Leaf<string> {
   };
 }
 
-export const led = ledCode(/^\w$/);
-const reportedLed = ledCode(/^[\w?]$/);
+const tenths = (label: string) =>
+  u8({ label, scale: 0.1, offset: -4.8, min: 0, max: 6.3, unit: 's', strict: true, help: 'For firmware of 2024 on.' });
+
+/** How a later flasher fades each LED in and out. */
+export const timing = optional(
+  inline({
+    timingTag: oneOf('/', 'Timing tag'),
+    upTime: tenths('Fade-in time'),
+    onTime: tenths('On time'),
+    downTime: tenths('Fade-out time'),
+    offTime: tenths('Off time'),
+  }),
+  ({ bytes, pos }) => bytes[pos] === TIMING_TAG,
+);
 
 /** The LEDs of an F, * or L command. */
 export const ledList = <T>(item: Field<T, 'value'>, initial: T[]) => ({
@@ -68,16 +92,19 @@ interface SequenceSpec {
   none: string;
   item: Field<unknown, 'value'>;
   stops: string;
+  /** Later firmware puts its timing first. */
+  timed?: boolean;
 }
 
 /** The state of the flasher or the strober. A position can be any character, so the `@` after it is what tells. */
-export function sequenceStatus({ run, none, item, stops }: SequenceSpec) {
+function sequenceStatus({ run, none, item, stops, timed }: SequenceSpec) {
   const sequence = inline({
     position: number(LONGEST_SEQUENCE - 1),
     sequenceTag: oneOf('@', 'Sequence tag'),
     leds: upTo(stops, list(item)),
   });
   return group({
+    ...(timed && { timing }),
     run: letters({ [run[0]]: 'Stopped', [run[1]]: 'Running' }),
     sequence: optional(sequence, ({ bytes, pos }) => bytes[pos + 1] === byteOf('@')),
     noSequence: when((values) => !values.leds, 'there is no sequence', oneOf(none, 'No sequence')),
@@ -86,21 +113,23 @@ export function sequenceStatus({ run, none, item, stops }: SequenceSpec) {
 
 const tags = { ledsTag: oneOf('L', 'LEDs tag'), flasherTag: oneOf('F', 'Flasher tag') };
 const stroberTag = oneOf('S', 'Strober tag');
-const fieldEnd = oneOf('$', 'End of field');
-const separated = sequenceStatus({ run: 'SR', none: '_X', item: reportedLed, stops: '$' });
 
 /** The reply to `?` of Busylight firmware 2, which later readerboards send too. */
-export const separatedStatus = {
-  ledsTag: tags.ledsTag,
-  leds: upTo('$', list(reportedLed, { default: Array<string>(7).fill(NO_LED) })),
-  ledsEnd: fieldEnd,
-  flasherTag: tags.flasherTag,
-  flasher: separated,
-  flasherEnd: fieldEnd,
-  stroberTag,
-  strober: separated,
-  stroberEnd: fieldEnd,
-};
+export function separatedStatus(count: number, palette: Palette) {
+  const item = ledCode(palette, /^[\w?]$/);
+  const sequence = sequenceStatus({ run: 'SR', none: '_X', item, stops: '$', timed: true });
+  return {
+    ledsTag: tags.ledsTag,
+    leds: upTo('$', list(item, { default: Array<string>(count).fill(NO_LED) })),
+    ledsEnd: fieldEnd,
+    flasherTag: tags.flasherTag,
+    flasher: sequence,
+    flasherEnd: fieldEnd,
+    stroberTag,
+    strober: sequence,
+    stroberEnd: fieldEnd,
+  };
+}
 
 /** The reply to `?` without `$`: a 0 or 1 for each LED, and digits in the sequences. */
 export function plainStatus(count: number, colours: string[], item: Field<unknown, 'value'>) {
@@ -123,10 +152,11 @@ export interface Sequence {
 }
 
 /** `lit: green (G); flasher running: blue (B), red (R); strober: no sequence` */
-export function statusSummary(values: Values, name = (code: unknown) => nameOf(String(code))): string {
+export function statusSummary(values: Values, palette: Palette): string {
+  const name = (code: unknown) => nameOf(String(code), palette);
   const states = (values.states ?? []) as string[];
   const lit = values.leds
-    ? (values.leds as string[]).filter((code) => code !== NO_LED).map((code) => nameOf(code))
+    ? (values.leds as string[]).filter((code) => code !== NO_LED).map(name)
     : states.flatMap((state, place) => (state === 'On' ? [name(place)] : []));
   const sequences = (['flasher', 'strober'] as const).map((unit) => {
     const { run, leds } = values[unit] as Sequence;

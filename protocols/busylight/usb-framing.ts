@@ -10,7 +10,8 @@ import {
   printable,
 } from '../kit/index.ts';
 import { message, type Role, UsageError, whole } from '../kit/index.ts';
-import { byteOf, charOf, DOLLAR, EOT, ESC, LF } from './codes.ts';
+import { byteOf, charOf, EOT, LF } from './codes.ts';
+import { type CommandEnds, endOf } from './command-ends.ts';
 
 const CR = 0x0d;
 /** The code of a ^D on its own. */
@@ -22,6 +23,7 @@ export const terminator = message(
   {},
   {
     from: 'host',
+    onlyWith: { link: 'usb' },
     help: 'A ^D on its own, which ends any unfinished command.',
     summary: () => '^D on its own',
   },
@@ -35,26 +37,16 @@ export interface Dialect {
   selfEnding: string;
   /** The commands that some firmware takes without ^D, which a pause after them shows. */
   tolerated: string;
-  isLed(byte: number): boolean;
+  ends: CommandEnds;
   /** Where the command letter is, after any address prefix. `end` if the prefix has not ended. */
   letterAt(bytes: Uint8Array, at: number, end: number): number;
 }
 
-/** The end of the LED command or query whose letter is at `at`. -1 if it has a bad field, and past `end` if unfinished. */
-export function ledCommandEnd(bytes: Uint8Array, at: number, end: number, isLed: Dialect['isLed']): number {
-  const letter = charOf(bytes[at]).toUpperCase();
-  if (letter === 'S') return at + 1 >= end || isLed(bytes[at + 1]) ? at + 2 : -1;
-  if (!'F*L'.includes(letter)) return at + 1;
-  let next = at + 1;
-  while (next < end && isLed(bytes[next])) next++;
-  return next === end || bytes[next] === DOLLAR || bytes[next] === ESC ? next + 1 : -1;
-}
-
-export const unknownCommand = (byte: number): string => `"${printable(charOf(byte))}" is no command letter.`;
+const unknownCommand = (byte: number): string => `"${printable(charOf(byte))}" is no command letter.`;
 
 /** A command's code is its letter at `at` in upper case, and a reply's is `reply L` or `reply Q`. */
 export function commandCode(content: Uint8Array, at: number, { from }: Context): string | undefined {
-  if (from === 'device') return `reply ${charOf(content[0])}`;
+  if (from === 'device') return `reply ${charOf(content[at])}`;
   if (content.length === 0) return TERMINATOR;
   return at < content.length ? charOf(content[at]).replace(/[a-z]/, (letter) => letter.toUpperCase()) : undefined;
 }
@@ -73,7 +65,7 @@ function unwrap(wire: Uint8Array, from: Role | undefined): Content {
   return { bytes: wire.subarray(0, end), start: 0 };
 }
 
-export function usbFraming({ max, letters, selfEnding, tolerated, isLed, letterAt }: Dialect): Framing {
+export function usbFraming({ max, letters, selfEnding, tolerated, ends, letterAt }: Dialect): Framing {
   const tooLong = (what: string, from: Role) =>
     cutShort(max, 'malformed', `No ${what} came within ${max} bytes, the longest frame.`, from);
 
@@ -88,7 +80,7 @@ export function usbFraming({ max, letters, selfEnding, tolerated, isLed, letterA
     const first = letterAt(bytes, at, limit);
     const letter = first < limit ? charOf(bytes[first]) : TERMINATOR;
     const endsItself = selfEnding.includes(letter);
-    const last = endsItself || tolerated.includes(letter) ? ledCommandEnd(bytes, first, limit, isLed) : -1;
+    const last = endsItself || tolerated.includes(letter) ? endOf(ends, bytes, first, limit, quiet) : -1;
     if (last > 0 && last < limit && endsItself) return whole(last - at + (bytes[last] === EOT ? 1 : 0), 'host');
     if (last === limit && quiet && endsItself) return whole(last - at, 'host');
     if (last === limit && quiet && !final)

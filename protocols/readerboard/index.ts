@@ -1,40 +1,16 @@
-import { defineProtocol, type Device, deviceView, type Values } from '../kit/index.ts';
-import { DOLLAR, EOT, ESC } from '../busylight/codes.ts';
-import { lampsPanel, snapshot } from '../busylight/lamps.ts';
-import { commandCode, usbFraming } from '../busylight/usb-framing.ts';
-import { LATER_COMMANDS, LED_COLOURS, ledStatus, messages, PREFIX, queryLeds, querySign } from './messages.ts';
-import { setParameters, signStatus, WIDTH } from './messages.ts';
+import { defineProtocol, deviceView, option } from '../kit/index.ts';
+import { linkOption, onBus } from '../busylight/bus.ts';
+import { lampsPanel } from '../busylight/lamps.ts';
+import { codeOf, framing } from './dialects.ts';
+import { messages } from './messages.ts';
+import { WIDTH } from './pictures.ts';
+import { SIGN } from './replies.ts';
 import { after, NEW_SIGN, type Sign } from './sign.ts';
+import { simulate } from './simulator.ts';
 import { currentFont, FONTS } from './strings.ts';
 
 const HEIGHT = 8;
 const LIT = 0xff3020;
-/** The white LED and both red ones. */
-const ERROR_LEDS = [0, 3, 4];
-
-function letterAt(bytes: Uint8Array, at: number, end: number): number {
-  if (bytes[at] !== PREFIX) return at;
-  while (at < end && bytes[at] !== DOLLAR && bytes[at] !== ESC && bytes[at] !== EOT) at++;
-  return at < end && bytes[at] !== EOT ? at + 1 : end;
-}
-
-function simulate(device: Device): void {
-  let sign = NEW_SIGN;
-  let steps = 0;
-  let parameters: Values = {};
-
-  device.every(200, () => steps++);
-  device.on(setParameters, ({ address, usbSpeed, rs485Speed }) => (parameters = { address, usbSpeed, rs485Speed }));
-  device.on(querySign, () => device.send(signStatus, { ...parameters, columns: sign.columns }));
-  device.on(queryLeds, () => {
-    const { isLit, sequences } = snapshot(sign.lamps, steps, (place) => place);
-    device.send(ledStatus, { states: LED_COLOURS.map((_, place) => (isLit(place) ? 'On' : 'Off')), ...sequences });
-  });
-  device.onOther((frame) => {
-    if (frame.status === 'ok') sign = after(sign, frame);
-    else sign = { ...sign, lamps: { steady: ERROR_LEDS, flasher: [], strober: [] } };
-  });
-}
 
 const view = deviceView<Sign>({
   initial: NEW_SIGN,
@@ -46,13 +22,13 @@ const view = deviceView<Sign>({
       width: WIDTH,
       colours: Array.from({ length: WIDTH * HEIGHT }, (_, i) => ((columns[i % WIDTH] >> (i / WIDTH)) & 1 ? LIT : 0)),
     },
-    lampsPanel(lamps, LED_COLOURS),
+    lampsPanel(lamps, SIGN.colours),
     {
       kind: 'facts',
       label: 'Text',
       facts: [
         { label: 'Cursor', text: `column ${cursor}` },
-        { label: 'Font', text: FONTS[font as keyof typeof FONTS] },
+        { label: 'Font', text: FONTS[font as keyof typeof FONTS] ?? `font ${font}` },
         ...(scrolling === undefined ? [] : [{ label: 'Scrolling', text: scrolling }]),
       ],
     },
@@ -64,16 +40,19 @@ export const readerboard = defineProtocol({
   name: 'MadScienceZone Readerboard',
   description: 'A 64 x 8 LED sign with eight status LEDs, on a USB serial port or an RS-485 bus',
   link: { serial: { baud: 9600 } },
-  framing: usbFraming({
-    max: 4096,
-    letters: `*<=?@ACFfHILQSsTXx${LATER_COMMANDS}`,
-    selfEnding: '*?FfSsXx',
-    tolerated: 'CL',
-    isLed: (byte) => byte >= 0x30 && byte <= 0x37,
-    letterAt,
-  }),
+  options: {
+    dialect: option('Signs from October 2023 on take letters for LEDs and a global address, and always need ^D', [
+      'spec',
+      'later',
+    ]),
+    link: linkOption(
+      'rs485 is the binary headers of later signs. The spec’s sign has the framing of usb on both ports',
+    ),
+  },
+  directed: (options) => (onBus({ options }) ? false : undefined),
+  framing,
   surplus: 'malformed',
-  codeOf: (content, context) => commandCode(content, letterAt(content, 0, content.length), context),
+  codeOf,
   messages,
   pairing: { maxOpen: 8 },
   memory: currentFont,
@@ -83,8 +62,9 @@ export const readerboard = defineProtocol({
     'Bytes between a command and its ^D are shown as ignored, and leave the frame sound.',
     'Lower-case commands, ESC in place of `$` and a missing ^D are accepted where the sign accepts them, and are composed in the usual spelling.',
     "A string's value reads as font 0 up to its first {font N}. The tree and the summary show it in the font that is selected.",
-    'Signs from October 2023 on use the RS-485 headers of `busylight`, which this protocol does not read.',
-    'The simulated sign is on USB, so it obeys every address. An error lights its white and red LEDs.',
+    'Later commands, colour planes and replies are read in either dialect, since they cannot be mistaken. `link=rs485` implies the later dialect.',
+    'The LED letters of later signs are taken as W, B, b, R, r, Y, y and G from L0 on, and the colours of a bar graph as going from the top down.',
+    'The simulated sign is monochrome. On USB it obeys every address; with `link=rs485` it has address 1. An error lights its white and red LEDs.',
     'The view and the simulator draw text in a font of our own, skip transitions, and hold scrolling text at its start. The view shows one sign, whatever the addresses. Clearing sets the cursor to column 0.',
   ],
 });

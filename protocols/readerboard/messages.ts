@@ -1,19 +1,19 @@
-import { hexText, inline, type Layout, list, message, type MessageSpec, optional, text } from '../kit/index.ts';
-import { type Node, summarise } from '../kit/index.ts';
-import { byteOf, DOLLAR, letters, LIST_ENDS, listEnd, number, oneOf, speeds } from '../busylight/codes.ts';
-import { STORES_PARAMETERS, thenIgnored, upTo, versions } from '../busylight/codes.ts';
-import { ledList, plainStatus, separatedStatus, statusSummary } from '../busylight/leds.ts';
+import { dynamic, type Field, inline, type Layout, list, type Mode, type Node } from '../kit/index.ts';
+import { optional, summarise, when } from '../kit/index.ts';
+import { everyUnit, foreign, onBus } from '../busylight/bus.ts';
+import { byteOf, letters, LIST_ENDS, number, oneOf, STORES_PARAMETERS, upTo } from '../busylight/codes.ts';
+import { ADDED, allOff, busParameters, commandsWith, laterCommands, usbOnly } from '../busylight/commands.ts';
+import { ledCode, ledList, timing } from '../busylight/leds.ts';
 import { terminator } from '../busylight/usb-framing.ts';
+import { isLater, PREFIX } from './dialects.ts';
+import { colour, planes } from './pictures.ts';
+import { LED_REPLIES, ledPlace, parameters, SIGN, SIGN_REPLIES } from './replies.ts';
 import { FONTS, signText } from './strings.ts';
 
-export const WIDTH = 64;
-export const LED_COLOURS = ['white', 'blue', 'blue', 'red', 'red', 'yellow', 'yellow', 'green'];
-export const PREFIX = byteOf('/');
+const byDialect = <M extends Mode>(inSpec: Field<unknown, M>, later: Field<unknown, M>) =>
+  dynamic(inSpec, (_, context) => (isLater(context) ? later : inSpec));
 
-const ledName = (place: unknown) => `L${place} ${LED_COLOURS[place as number] ?? 'is no LED'}`;
-const led = number(7, { show: ledName, help: '0 white, 1 and 2 blue, 3 and 4 red, 5 and 6 yellow, 7 green.' });
-
-const prefix = optional(
+const addresses = optional(
   inline({
     addressTag: oneOf('/', 'Address prefix'),
     addresses: upTo(LIST_ENDS, list(number(63), { help: 'The signs that obey; empty for all. RS-485 needs it.' })),
@@ -21,15 +21,20 @@ const prefix = optional(
   }),
   ({ bytes }) => bytes[0] === PREFIX,
 );
+const prefix = { prefix: when((_, context) => !onBus(context), 'link is usb', addresses) };
+const command = commandsWith(prefix);
 
-/** `spellings` are the accepted forms of its letter. */
-const command = (name: string, spellings: string, body: Layout, spec: MessageSpec = {}) =>
-  message(
-    name,
-    spellings[0],
-    { prefix, body: thenIgnored({ command: oneOf(spellings, 'Command'), ...body }) },
-    { from: 'host', ...spec },
-  );
+/** A command that lights something, and so asks before it goes to every sign on the bus. */
+const showing: typeof command = (name, spellings, body, spec) =>
+  command(name, spellings, body, { hazard: everyUnit, ...spec });
+
+const led = byDialect(ledPlace, ledCode(SIGN));
+const position = number(63, { label: 'Column' }, { '~': 'At the cursor' });
+const font = (last: number) =>
+  number(last, {
+    show: (index) => `${FONTS[index as keyof typeof FONTS] ?? 'Unknown'} (${index})`,
+    help: '0 fixed width, 1 variable width, 2 bold and symbols.',
+  });
 
 const merge = letters({ '.': 'Replace', M: 'Merge' });
 const transition = letters({
@@ -62,66 +67,17 @@ const align = letters(ALIGNMENTS, {
   help: 'The spec leaves it open: any printable code is valid.',
 });
 const string = { text: upTo('\x1b', signText), textEnd: oneOf('\x1b', 'End of string') };
-const column = hexText(2, { hex: true, help: 'Bit 0 is the top row.' });
 
-const parameters = (inReply: boolean) => ({
-  address: number(63, { default: 'Disabled', help: 'Disabled turns RS-485 off.' }, { '*': 'Disabled' }),
-  ...speeds({ inReply }),
-});
+export const queryLeds = command('Query LED status', '?', { usbOnly }, { reply: LED_REPLIES });
+export const querySign = command('Query readerboard status', 'Q', { usbOnly }, { reply: SIGN_REPLIES });
 
-export const ledStatus = message('LED status', 'reply L', plainStatus(8, LED_COLOURS, led), {
-  from: 'device',
-  when: (content) => !content.includes(DOLLAR),
-  summary: (values) => statusSummary(values, ledName),
-});
-
-const laterLedStatus = message('LED status of later firmware', 'reply L', separatedStatus, {
-  from: 'device',
-  when: (content) => content.includes(DOLLAR),
-  summary: (values) => statusSummary(values),
-});
-
-const identity = { reply: oneOf('Q', 'Reply'), model: letters({ M: '64x8 matrix', L: 'Legacy' }, { strict: false }) };
-const settings = { parametersTag: oneOf('=', 'Parameters tag'), ...parameters(true) };
-const picture = {
-  pictureTag: oneOf('M', 'Picture tag'),
-  columns: upTo('=', list(column, { min: WIDTH, max: WIDTH, strict: true, quiet: true })),
+const [early, later] = [parameters(false), busParameters(false)];
+const allParameters: Layout = {
+  ...early,
+  address: byDialect(early.address, later.address),
+  globalAddress: when((_, context) => isLater(context), 'dialect is later', later.globalAddress),
 };
-const isReordered = (content: Uint8Array) => content[2] === byteOf('=');
-
-export const signStatus = message(
-  'Readerboard status',
-  'reply Q',
-  { ...identity, ...versions, ...picture, ...settings },
-  {
-    from: 'device',
-    when: (content) => !isReordered(content),
-    help: 'Firmware 0.0.0 sends it without its parameters and with a picture that cannot be read, which is malformed.',
-  },
-);
-
-const laterSignStatus = message(
-  'Readerboard status of later firmware',
-  'reply Q',
-  { ...identity, ...settings, ...versions, ...picture },
-  { from: 'device', when: isReordered },
-);
-
-export const queryLeds = command('Query LED status', '?', {}, { reply: [ledStatus, laterLedStatus] });
-export const querySign = command('Query readerboard status', 'Q', {}, { reply: [signStatus, laterSignStatus] });
-export const setParameters = command('Set operational parameters', '=', parameters(false), {
-  hazard: STORES_PARAMETERS,
-});
-
-export const LATER_COMMANDS = 'KDMB%';
-const later = [...LATER_COMMANDS].map((letter) =>
-  command(
-    `Later command ${letter}`,
-    letter,
-    { data: text() },
-    { help: 'Added in 2024. Its fields are shown as text.' },
-  ),
-);
+export const setParameters = command('Set operational parameters', '=', allParameters, { hazard: STORES_PARAMETERS });
 
 /** Leaves out the settings that are "." and puts the text before the others. */
 const textFirst = (nodes: Node[]) => [
@@ -130,39 +86,36 @@ const textFirst = (nodes: Node[]) => [
 ];
 
 export const messages = [
-  command(
+  showing(
     'Display text',
     'T',
     { merge, align, transition, ...string },
     { summary: (_, { nodes }) => summarise(textFirst(nodes)) },
   ),
-  command('Scroll text', '<', { loop: letters({ '.': 'Once', L: 'Loop' }, { label: 'Scroll' }), ...string }),
-  command('Draw bitmap image', 'I', {
-    merge,
-    position: number(63, { label: 'Column' }, { '~': 'At the cursor' }),
-    transition,
-    columns: upTo(LIST_ENDS, list(column)),
-    listEnd,
-  }),
-  command('Draw bar graph data point', 'H', {
+  showing('Scroll text', '<', { loop: letters({ '.': 'Once', L: 'Loop' }, { label: 'Scroll' }), ...string }),
+  showing('Draw bitmap image', 'I', { merge, position, transition, ...planes }),
+  showing('Draw bar graph data point', 'H', {
     height: number(9, { help: 'Lights from the bottom. 9 is drawn as 8.' }),
   }),
-  command('Set column cursor position', '@', { position: number(63, { label: 'Column' }) }),
-  command('Select font', 'A', {
-    font: number(2, {
-      show: (font) => `${FONTS[font as keyof typeof FONTS] ?? 'Unknown'} (${font})`,
-      help: '0 fixed width, 1 variable width, 2 bold and symbols.',
-    }),
-  }),
+  command('Set column cursor position', '@', { position }),
+  command('Select font', 'A', { font: byDialect(font(2), font(9)) }),
   command('Clear matrix display', 'C', {}),
-  command('Light single LED', 'Ss', { led }),
-  command('Light multiple LEDs', 'L', ledList(led, [7])),
-  command('Flash lights', 'Ff', ledList(led, [3, 4]), { help: 'An empty list stops the flasher.' }),
-  command('Strobe lights', '*', ledList(led, [7]), { help: 'An empty list stops the strober.' }),
-  command('All LEDs off', 'Xx', {}),
+  showing('Light single LED', 'Ss', { led }),
+  showing('Light multiple LEDs', 'L', ledList(led, [7])),
+  showing('Flash lights', 'Ff', { timing, ...ledList(led, [3, 4]) }, { help: 'An empty list stops the flasher.' }),
+  showing('Strobe lights', '*', ledList(led, [7]), { help: 'An empty list stops the strober.' }),
+  allOff(prefix),
   queryLeds,
   querySign,
   setParameters,
   terminator,
-  ...later,
+  command('Set colour', 'K', { colour }, { help: ADDED.help }),
+  command(
+    'Draw bar graph colours',
+    'H',
+    { colourTag: oneOf('K', 'Colour tag'), colours: list(colour, { count: 8 }) },
+    ADDED,
+  ),
+  ...laterCommands(command, SIGN),
+  foreign,
 ];

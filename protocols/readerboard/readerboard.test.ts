@@ -115,3 +115,61 @@ test('every printable ASCII character has a shape of its own', () => {
   const shapesOfAscii = Array.from({ length: 95 }, (_, i) => columnsOf(0x20 + i, 0).join());
   expect(new Set([...shapesOfAscii, columnsOf(0xa4, 0).join()]).size).toBe(96);
 });
+
+describe('later signs', () => {
+  const LATER = { dialect: 'later' };
+  const BUS = { link: 'rs485' };
+  const rows = (text, options) => rowsOf(readerboard, [['tx', ascii(text)]], { options });
+
+  test.each([
+    ['IM0>1234$A1A2$ABCD$0000$', { columns: [0x12, 0x34], green: [0xa1, 0xa2], blue: [0xab, 0xcd], flashing: [0, 0] }],
+    ['IM0>1234$FF$', { columns: [0x12, 0x34], flashing: [0xff] }],
+    ['K4', { colour: 'Blue' }],
+    ['HK1234567?', { colours: ['Red', 'Green', 'Amber', 'Blue', 'Magenta', 'Cyan', 'White', 'Flashing white'] }],
+    ['H8', { height: 8 }],
+    ['FAB_C$', { leds: ['A', 'B', '_', 'C'] }],
+    ['SW', { led: 'W' }],
+    ['A7', { font: 7 }],
+    ['=.5C?', { address: 'None', rs485Speed: 115200, globalAddress: 15 }],
+    ['TM^>Hello, $World!\x1b', { text: 'Hello, $World!' }],
+    ['C', {}],
+  ])('%j on both links', (text, values) => {
+    for (const [frame, options] of [
+      [`${text}\x04`, LATER],
+      [`\x9e${text}`, BUS],
+    ]) {
+      const both = rows(frame + frame, options);
+      expect(both).toMatchObject([1, 2].map((n) => ({ n, status: 'ok', problems: [], values })));
+      expect(hexOf(readerboard, both[0].message, both[0].values, options)).toBe(ascii(frame));
+    }
+  });
+
+  test('bytes are escaped on the bus', () => {
+    expect(rows('\x91@\x7f~', BUS)[0].values.position).toBe('At the cursor');
+    expect(hexOf(readerboard, 'Scroll text', { text: 'é' }, BUS)).toBe('91 3C 2E 7E 69 1B');
+  });
+
+  test('a letter for an LED is malformed for the sign of the spec, and the row names the option', () => {
+    expect(sent('SG\x04')).toMatchObject([{ status: 'malformed' }]);
+    expect(sent('SG\x04')[0].problems.join()).toMatch('dialect=later');
+  });
+
+  test('the status has colour planes', () => {
+    const plane = `81${'00'.repeat(63)}$`;
+    const { status, values } = received(`QC=155?I$V3.2.2$R0.0.0$S12$M${plane.repeat(4)}\n`);
+    expect([status, values.model, values.blue[0], values.flashing.length]).toEqual([
+      'ok',
+      '64x8 colour matrix',
+      0x81,
+      64,
+    ]);
+  });
+
+  test.each([LATER, BUS])('the simulated sign answers with %j', async (options) => {
+    const bench = simulated(readerboard, { options });
+    await bench.send('Light multiple LEDs', { leds: ['W', 'green'] });
+    await bench.send('Draw bitmap image', { columns: [1], green: [2, 8], blue: [4], flashing: [] });
+    expect((await bench.ask('Query LED status')).values.leds.join('')).toBe('W______G');
+    expect((await bench.ask('Query readerboard status')).values.columns.slice(0, 3)).toEqual([7, 8, 0]);
+  });
+});

@@ -2,7 +2,8 @@
 import type { Frame, Values } from '../kit/index.ts';
 import { type Lamps, obey, reported, UNLIT } from '../busylight/lamps.ts';
 import { columnsOf } from './font.ts';
-import { WIDTH } from './messages.ts';
+import { WIDTH } from './pictures.ts';
+import { SIGN } from './replies.ts';
 import { bytesOfString, piecesOf } from './strings.ts';
 
 export interface Sign {
@@ -56,6 +57,19 @@ function display(sign: Sign, { text, merge, align }: Values): Sign {
   return write({ ...sign, cursor: Math.max(0, Math.floor(starts[String(align)] ?? cursor)) }, text as string, merge);
 }
 
+/** The pixels that are lit in any colour. */
+function litColumns(values: Values): number[] {
+  const planes = [values.columns, values.green ?? [], values.blue ?? []] as number[][];
+  const length = Math.max(...planes.map((plane) => plane.length));
+  return Array.from({ length }, (_, x) => planes.reduce((lit, plane) => lit | (plane[x] ?? 0), 0));
+}
+
+/** A bar graph's colours go from the top row down. */
+function barOf({ height, colours }: Values): number {
+  if (!Array.isArray(colours)) return (0xff00 >> Math.min(8, height as number)) & 0xff;
+  return colours.reduce<number>((lit, each, row) => (/off/i.test(each) ? lit : lit | (1 << row)), 0);
+}
+
 /** The sign after a sound frame of either side. */
 export function after(sign: Sign, { message, values }: Frame): Sign {
   const cleared = { ...sign, columns: BLANK, cursor: 0, scrolling: undefined };
@@ -68,18 +82,22 @@ export function after(sign: Sign, { message, values }: Frame): Sign {
     case '@':
       return { ...sign, cursor };
     case 'I':
-      return draw({ ...sign, cursor }, values.columns as number[], values.merge);
+      return draw({ ...sign, cursor }, litColumns(values), values.merge);
     case 'H':
-      return { ...sign, columns: [...sign.columns.slice(1), (0xff00 >> Math.min(8, values.height as number)) & 0xff] };
+      return { ...sign, columns: [...sign.columns.slice(1), barOf(values)] };
     case 'T':
       return display(sign, values);
     case '<':
       return { ...write(cleared, values.text as string, 'Replace'), cursor: 0, scrolling: values.text as string };
     case 'reply Q':
-      return { ...sign, columns: values.columns as number[] };
+      return { ...sign, columns: [...litColumns(values), ...BLANK].slice(0, WIDTH) };
     case 'reply L':
-      return { ...sign, lamps: reported(values) };
+      return { ...sign, lamps: reported(values, SIGN) };
     default:
-      return { ...sign, lamps: obey(sign.lamps, message?.code, values) };
+      // The one-byte header of later signs darkens the matrix too.
+      return {
+        ...(values.addressing === 'All off' ? cleared : sign),
+        lamps: obey(sign.lamps, message?.code, values, SIGN),
+      };
   }
 }
