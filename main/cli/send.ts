@@ -76,10 +76,11 @@ export async function sendToPort(port: string, words: string[], flags: SendFlags
     await saveMessage({ protocol: protocol.id, name, send });
   }
 
-  const timeoutMs = flags.timeout ? flags.timeout * 1000 : (protocol.link.replyTimeoutMs ?? 1000);
+  const timeoutMs = flags.timeout ? flags.timeout * 1000 : undefined;
   const awaited = new Set<Promise<unknown>>();
   let [sent, missed] = [0, 0];
   let last: Delivery | undefined;
+  const waitMs = () => timeoutMs ?? protocol.replyTimeoutMs(last?.frames.at(-1));
 
   await link.run(hazards, async (job) => {
     function onSent(delivery: Delivery): void {
@@ -99,10 +100,10 @@ export async function sendToPort(port: string, words: string[], flags: SendFlags
     const frame = last?.frames.at(-1);
     if (flags.seconds) await sleepUntil(performance.now() + flags.seconds * 1000, job.signal);
     else if (sender.replyIsDue(frame)) {
-      if ((await last?.reply)?.message?.keepsOpen) await link.linger(job, timeoutMs);
+      if ((await last?.reply)?.message?.keepsOpen) await link.linger(job, waitMs());
     } else {
       const silent = frame?.status === 'ok' && frame.message?.replies !== undefined;
-      const most = flags.timeout ? timeoutMs : Math.min(timeoutMs, LISTEN_MS[silent ? 'forErrors' : 'forAnything']);
+      const most = timeoutMs ?? Math.min(waitMs(), LISTEN_MS[silent ? 'forErrors' : 'forAnything']);
       if (!(await link.linger(job, most)) && !silent) tell(`Sent. Nothing came back within ${most} ms.`);
     }
   });
@@ -111,6 +112,6 @@ export async function sendToPort(port: string, words: string[], flags: SendFlags
   if (missed === 0) return;
   const which = sent > 1 ? ` to ${missed} of ${plural(sent, 'request')}` : '';
   throw new UserError(
-    `No reply${which} within ${timeoutMs} ms. Check the wiring and the settings, or raise --timeout.`,
+    `No reply${which} within ${waitMs()} ms. Check the wiring and the settings, or raise --timeout.`,
   );
 }

@@ -69,7 +69,7 @@ export class Calls {
   }
 
   get #usualMs(): number {
-    return this.bench.capture.protocol.link.replyTimeoutMs ?? 1000;
+    return this.bench.capture.protocol.replyTimeoutMs();
   }
 
   /** On a port of its own, what the script sent is not something that it waits for. On a tap or bridge every row is. */
@@ -101,13 +101,14 @@ export class Calls {
     return { row: this.#row(latest), failure: `No row matched ${filter} within ${withinMs} ms.` };
   }
 
-  async #request({ payload, background, withinMs = this.#usualMs }: Request, signal: AbortSignal): Promise<Outcome> {
+  async #request({ payload, background, withinMs }: Request, signal: AbortSignal): Promise<Outcome> {
     const { frames, bytes, reply, after } = await this.#send(payload, background, signal, withinMs);
     const frame = await reply;
     if (!frame) {
       const [request] = frames;
+      const waitedMs = withinMs ?? this.bench.capture.protocol.replyTimeoutMs(frames.at(-1));
       const failure = this.bench.sender!.session.mayBeAnswered(request)
-        ? `No reply to ${request.message?.name} came within ${withinMs} ms.`
+        ? `No reply to ${request.message?.name} came within ${waitedMs} ms.`
         : `This ${request.message?.name ?? 'frame'} gets no reply. Use send(), then expect() for what should follow.`;
       return { row: await this.#rowWith('tx', bytes, after, signal), failure };
     }

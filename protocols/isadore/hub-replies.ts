@@ -28,7 +28,7 @@ const WITH_ADDRESS = new Set([4, 6, 7, 10].map((code) => ERRORS[code]));
 const replyCode = u8({ names: { 1: 'Readings reply', 2: 'Success', 3: 'Pong', 4: 'Error', 5: 'Hub version reply' } });
 
 /** The addresses that the request named, in order. */
-const addressesOf = ({ request }: Context) =>
+export const addressesOf = ({ request }: Pick<Context, 'request'>) =>
   (request?.values.addresses ?? (request?.values.address === undefined ? [] : [request.values.address])) as number[];
 
 /** The place in the request that an error is about. Hubs repeat the code there for an error about no unit. */

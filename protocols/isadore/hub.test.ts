@@ -1,6 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fieldOf, framesOf, hexOf, rowsOf, shapes, simulated } from '../../tests/support/protocols.ts';
-import { fromHex, hazardsOf } from '../kit/index.ts';
+import { fromHex, hazardsOf, HostSession } from '../kit/index.ts';
 import { isadore } from './index.ts';
 import { view } from './view.ts';
 
@@ -168,4 +168,18 @@ test('the view has the latest reading of each unit', () => {
     { label: 'Port 1, unit 9: Wind speed', text: '1.00 mph' },
     { label: 'Port 1, unit 10: Wind speed', text: '2.00 mph' },
   ]);
+});
+
+test.each([
+  ['Ping', {}, 1000],
+  ['Wind speed', { addresses: [1] }, 5000],
+  ['Wind speed', { addresses: Array(32).fill(1) }, 129_000],
+])('a missing hub is given up on after the time that %s %j may take', async (name, values, ms) => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const host = new HostSession(isadore, {}, { write: async () => {}, onError() {} });
+  const { reply } = await host.send(fromHex(hexOf(isadore, name, values)));
+  const began = Date.now();
+  await vi.advanceTimersToNextTimerAsync();
+  expect([await reply, Date.now() - began]).toEqual([undefined, ms]);
 });

@@ -1,12 +1,15 @@
 import { counting, datagram, defineProtocol, envelope, lengthOf, option, u16le } from '../kit/index.ts';
 import { MAX_FRAME, serialFraming } from './hub-framing.ts';
-import { error, isSerial, replyIn } from './hub-replies.ts';
+import { addressesOf, error, isSerial, replyIn } from './hub-replies.ts';
 import { requestIn, requests } from './hub-requests.ts';
 import { startsLikeMagic } from './magic.ts';
 import { options } from './readings.ts';
 import { simulateHub, simulateUnits } from './simulator.ts';
 import * as unit from './unit.ts';
 import { view } from './view.ts';
+
+/** How long the hub itself may take, and how long it waits for each unit. */
+const [HUB_MS, UNIT_MS] = [1000, 4000];
 
 const replyLength = { length: lengthOf({}, u16le({ unit: 'bytes' }), { plus: 2 }) };
 
@@ -21,8 +24,7 @@ export const isadore = defineProtocol({
   id: 'isadore',
   name: 'Isadore hub',
   description: 'Dryer monitoring: Master Interface Device to sensor hub',
-  // The hub waits up to 4 seconds for each of 32 units.
-  link: { udpPort: 1082, serial: { baud: 9600 }, byteTimeoutMs: 250, replyTimeoutMs: 130_000 },
+  link: { udpPort: 1082, serial: { baud: 9600 }, byteTimeoutMs: 250, replyTimeoutMs: HUB_MS },
   options: {
     hubLink: option('Each datagram is a frame, or the serial link of v3 hubs, where replies start with a length', [
       'udp',
@@ -38,12 +40,13 @@ export const isadore = defineProtocol({
   codeOf: (content, context) =>
     (startsLikeMagic(content, 0, content.length) ? requestIn(content) : replyIn(content, context))?.code,
   messages: requests,
-  pairing: { errors: [error] },
+  pairing: { errors: [error], timeoutMs: (request) => HUB_MS + UNIT_MS * addressesOf({ request }).length },
   duties: [{ ...counting('number', { last: 0xffff, label: 'Number the pings' }), name: 'ping' }],
   simulate: simulateHub,
   view,
   assumptions: [
     'Readings are composed inside General unit reading, as the MID does; `form=direct` sends the bare code.',
+    'A reply may take 1 s, and 4 s more for each unit that the request names.',
     'A datagram that is shorter or longer than its counts say is malformed.',
     'On the serial link, a command without a layout runs to the next magic or pause.',
     'The slot of a unit that the error block names is no measurement.',
@@ -56,7 +59,7 @@ export const isadoreUnit = defineProtocol({
   id: 'isadore-unit',
   name: 'Isadore sensor unit',
   description: 'Dryer monitoring: sensor hub to its units on RS-485',
-  link: { serial: { baud: 9600 }, replyTimeoutMs: 4000 },
+  link: { serial: { baud: 9600 }, replyTimeoutMs: UNIT_MS },
   options,
   framing: unit.framing,
   frame: unit.frame,

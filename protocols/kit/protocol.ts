@@ -24,6 +24,8 @@ export interface Pairing {
   errors?: Message[];
   /** A request that gets no reply after all, such as a broadcast. */
   unanswered?(request: Frame): boolean;
+  /** How long this request's reply may take, where that differs from `link.replyTimeoutMs`. */
+  timeoutMs?(request: Frame): number | undefined;
 }
 
 /** What a protocol learns from earlier frames, such as a byte order or a list of controls. */
@@ -141,6 +143,11 @@ export class Protocol {
 
   answers(reply: Message, request: Message | undefined): boolean {
     return !!request?.replies && (request.replies.includes(reply) || !!this.pairing.errors?.includes(reply));
+  }
+
+  /** How long to wait for the reply to a request, or for anything at all. */
+  replyTimeoutMs(request?: Frame): number {
+    return (request && this.pairing.timeoutMs?.(request)) ?? this.link.replyTimeoutMs ?? 1000;
   }
 
   /** Every option, from those given (as values or as typed text) and the defaults. */

@@ -131,7 +131,7 @@ export class HostSession {
   private async transmit(
     bytes: Uint8Array,
     duty?: string,
-    timeoutMs = this.protocol.link.replyTimeoutMs ?? 1000,
+    timeoutMs?: number,
     watchers = duty ? [] : this.dutiesAfter(undefined),
   ): Promise<Sent> {
     const frames = dissect(this.conversation, 'tx', bytes);
@@ -145,7 +145,7 @@ export class HostSession {
     return { frames, reply };
   }
 
-  private replyTo(request: Frame, timeoutMs: number): Promise<Frame | undefined> {
+  private replyTo(request: Frame, timeoutMs = this.protocol.replyTimeoutMs(request)): Promise<Frame | undefined> {
     return new Promise((resolve) => {
       const finish = (reply?: Frame) => {
         clearTimeout(timer);
