@@ -1,30 +1,10 @@
-import { type Context, cutShort, defineProtocol, type Device, type Duty, type Framing } from '../kit/index.ts';
-import { type Role, type Values, whole } from '../kit/index.ts';
+import { type Context, defineProtocol, type Device, type Duty, type Values } from '../kit/index.ts';
+import { framing } from './framing.ts';
 import { bareStep, bootloader, deviceInfo, hasReportId, keepAlive, messages, REPORT_SIZE } from './messages.ts';
 import { isZero, STEP_SIZE, STEPS } from './step.ts';
 import { view } from './view.ts';
 
-const LONGEST_READ = 4096;
 const KEEP_ALIVE_MS = 5000;
-
-/** An input report is text from its second byte on, which no sensible output report is. */
-const senderOf = (report: Uint8Array): Role =>
-  report.length > 9 && report.subarray(1, 46).every((byte) => byte >= 0x20 && byte < 0x7f) ? 'device' : 'host';
-
-const framing: Framing = {
-  max: LONGEST_READ,
-  datagram: true,
-  cut(bytes, at, end, context) {
-    const report = bytes.subarray(at, Math.min(end, at + LONGEST_READ));
-    const from = context.from ?? senderOf(report);
-    const size = report.length;
-    if (size === REPORT_SIZE || (from === 'host' && (size === STEP_SIZE || hasReportId(report)))) {
-      return whole(size, from);
-    }
-    const status = size < REPORT_SIZE ? 'truncated' : 'malformed';
-    return cutShort(size, status, `A report has ${REPORT_SIZE} bytes, but this one has ${size}.`, from);
-  },
-};
 
 function codeOf(content: Uint8Array, { from }: Context): number | string {
   if (from === 'device') return 'info';
@@ -78,7 +58,8 @@ export const kuando = defineProtocol({
   duties: [keepLit],
   view,
   assumptions: [
-    'Each read is one report. Where no direction is known, a report of printable text is the input report.',
+    'Each read is one report. One of over 130 bytes, or over 65 without a direction, is cut into reports as a raw file is.',
+    'Where no direction is known, a report of printable text is the input report.',
     'A report with one jump step is "Set light". One with more steps, or a command mixed with step bytes, is "Steps".',
     'Values out of range and unknown commands leave a report sound, with a remark: real software sends them.',
     'The simulated light answers each keep-alive with its input report, and nothing else. In its bootloader it stays silent.',

@@ -84,3 +84,17 @@ test('the view shows the colour and the sound', () => {
     { facts: expect.arrayContaining([{ label: 'Sound', text: 'Fairy Tale at volume 3' }]) },
   ]);
 });
+
+test('an unknown command is not summarised as its nearest known one', () => {
+  expect(sent('21 01 64 00 00 01 00 00').summary).toBe('red 100 %, steady, unknown command 0x21');
+});
+
+test.each([1000, 100, 192])('a raw file, read %i bytes at a time, is cut into its reports', (piece) => {
+  const file = fromHex([KEEP_ALIVE, INFO, `00 ${GREEN}`, zeros(64), EXAMPLE, GREEN.slice(0, 23)].join(' '));
+  const reads = [];
+  for (let at = 0; at < file.length; at += piece) reads.push(['rx', file.subarray(at, at + piece), 0]);
+  const rows = rowsOf(kuando, reads, { directed: false });
+  expect(shapes(rows)).toEqual(['ok 64', 'ok 64', 'ok 65', 'ok 64', 'ok 64', 'truncated 8']);
+  expect(rows[1]).toMatchObject({ message: 'Device info', replyTo: 1 });
+  expect(shapes(rowsOf(kuando, [['tx', [GREEN, GREEN, GREEN].join(' ')]]))).toEqual(Array(3).fill('ok 64'));
+});

@@ -48,12 +48,15 @@ export const effect = {
 const isCommand = (cmd: number) => cmd === 0 || cmd === 0x20 || cmd === 0x40 || cmd >> 3 === 2 || cmd >> 4 === 8;
 const command = bitsAt(7, 4, { names: COMMANDS, default: 'Jump' });
 
+/** The step's cmd byte in hex, if it is no known command. */
+function unknownCmd(step: Values): string | undefined {
+  const cmd = command.toInteger(step.command) * 16 + Number(step.cmdSpare ?? 0) + Number(step.next ?? 0);
+  return isCommand(cmd) ? undefined : hexNumber(cmd);
+}
+
 export const anyStep = {
   cmd: bits(u8(), { command, argument: choice('command', { Jump: { next }, 'Keep alive': { timeout } }) }),
-  known: remark((values) => {
-    const cmd = command.toInteger(values.command) * 16 + Number(values.cmdSpare ?? 0);
-    return !isCommand(cmd) && `The cmd byte ${hexNumber(cmd + Number(values.next ?? 0))} is no known command.`;
-  }),
+  known: remark((values) => unknownCmd(values) && `The cmd byte ${unknownCmd(values)} is no known command.`),
   ...effect,
 };
 
@@ -127,14 +130,16 @@ export function soundOf({ changeAudio, tone, volume }: Step): string | undefined
 /** `red 80 %, 1.5 s on 0.5 s off ×5, jump to step 2` */
 export function describeStep(step: Step, isAlone: boolean): string {
   if (step.command === 'Keep alive') return `keep alive for ${step.timeout} s`;
-  if (step.command === 'Reset device' || step.command === 'Start bootloader') return step.command.toLowerCase();
+  const unknown = unknownCmd(step);
+  if (!unknown && (step.command === 'Reset device' || step.command === 'Start bootloader'))
+    return step.command.toLowerCase();
   const colour = (['red', 'green', 'blue'] as const).filter((name) => step[name] > 0);
   const steady = isAlone ? 'steady' : `${step.onTime} s ×${step.repeat}`;
   return [
     colour.map((name) => `${name} ${step[name]} %`).join(' ') || 'dark',
     step.offTime > 0 ? `${step.onTime} s on ${step.offTime} s off ×${step.repeat}` : steady,
     soundOf(step),
-    step.next !== undefined && `jump to step ${step.next}`,
+    unknown ? `unknown command ${unknown}` : step.next !== undefined && `jump to step ${step.next}`,
   ]
     .filter(Boolean)
     .join(', ');
