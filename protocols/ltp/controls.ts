@@ -185,7 +185,12 @@ const typed = inline({
     { kind: 'number', inSummary: true },
   ),
 });
-const untyped = inline({ data: bytes({ help: 'The value as bytes; empty for an action.' }) });
+const untyped = inline({
+  data: bytes({
+    help: 'The value as bytes. An action has none, but Save and Reboot take a dummy byte.',
+    default: ({ control: id }) => (id === SAVE || id === REBOOT ? '00' : ''),
+  }),
+});
 const described = inline({
   typed: when(() => true, "the control's type is known; otherwise give data", typed),
   untyped: when(() => true, 'no value is given', untyped),

@@ -103,6 +103,7 @@ export const ltp = defineProtocol({
     'An INFO_RESPONSE whose GET_INFO was not seen is shown as bytes.',
     'Some firmware drops payloads over 512 bytes without a word.',
     'The simulated device follows the spec, NAKs included. It has a strip of 60 RGB pixels and one of 30 RGBW, and its light sensor crosses its threshold every 15 s.',
+    'No command reads a segment back. The simulated device keeps them with its settings, and refuses a SET_STRIP that would cut one short.',
     'The view shows colours as sent, without brightness or gamma.',
   ],
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { ascii, fieldOf, framesOf, hexOf, rowsOf, shapes, simulated } from '../../tests/support/protocols.ts';
-import { fromHex, hazardsOf, HostSession, toHex } from '../kit/index.ts';
+import { Conversation, dissect, encode, fromHex, hazardsOf, HostSession, toHex } from '../kit/index.ts';
 import { ltp } from './index.ts';
 
 /** Puts the header and the checksum around a command and its payload. */
@@ -178,4 +178,25 @@ test('the view shows pixels only after SHOW, and not those that were refused', (
   expect(strips(...drawn)).toEqual([[0, 0, 0], picture]);
   expect(strips(...drawn, tx('31 00 00 00 09 00 01 01 01'), rx('03 31 06'), tx('05'))).toEqual([picture]);
   expect(strips(tx('40 03 01'), tx('33 00 00 00 01 00 01 02 03'))).toEqual([[0x010203]]);
+});
+
+test('a missing sensor is no measurement', () => {
+  const row = last(tx('10 03'), rx('20 01 FF FF 7F FF FF 00'));
+  expect(fieldOf(row, 'temperature')).toMatchObject({ raw: 0x7fff, value: 'N/A' });
+  expect(fieldOf(row, 'voltage')).toMatchObject({ raw: 0xffff, value: 'N/A' });
+});
+
+test('Save is sent with its dummy byte, also once a list has called it an action', () => {
+  const conversation = new Conversation(ltp);
+  dissect(conversation, 'rx', fromHex(packet(`24 01 F0 06 08 00 00 00 00 00 ${ascii('save\0\0')}`, 4)));
+  expect(toHex(encode(conversation, 'SET_CONTROL', { control: 'save' }))).toBe(packet('40 F0 00'));
+});
+
+test('the simulated device keeps its segments with its settings', async () => {
+  const bench = simulated(ltp);
+  const shorten = async () => (await bench.ask('SET_STRIP', { strip: 0, pixelCount: 10 })).values.errorCode;
+  await bench.send('SET_SEGMENT', { segment: 2, start: 50, pixelCount: 20 });
+  expect(await shorten()).toBe('CONFIG_ERROR');
+  await bench.send('LOAD_CONFIG');
+  expect(await shorten()).toBeUndefined();
 });

@@ -29,6 +29,11 @@ function identity({ deviceName, protocolMajor, protocolMinor, firmware, ...value
 
 const namesOf = (items: unknown) => (items as { name: string }[]).map(({ name }) => name).join(', ') || 'none';
 
+const stripsText = (items: unknown) =>
+  (items as Values[])
+    .map((each) => `Strip ${each.strip}: ${each.pixelCount} ${each.colorFormat} ${each.ledType} on pin ${each.dataPin}`)
+    .join('; ') || 'No strips';
+
 // System
 export const ack = fromDevice(0x02, { acknowledged: answered('Acknowledged command'), sequence: optional(u8()) });
 export const nak = fromDevice(0x03, { failed: answered('Failed command'), errorCode, errorMessage: note });
@@ -55,6 +60,7 @@ export const show = fromHost(
 export const infoResponse = fromDevice(0x20, info, {
   summary(values, frame) {
     if (values.infoType === 'All') return identity(values);
+    if (values.strips) return stripsText(values.strips);
     const listed = values.controls ?? values.inputs;
     return listed ? `${values.infoType}: ${namesOf(listed)}` : summarise(frame.nodes);
   },
@@ -64,7 +70,7 @@ export const pixelResponse = fromDevice(0x21, pixelRun, {
   help: 'Some firmware returns its own buffer: in chip order, with brightness applied.',
 });
 export const controlResponse = fromDevice(0x22, { control, controlValue });
-export const stripResponse = fromDevice(0x23, strips);
+export const stripResponse = fromDevice(0x23, strips, { summary: (values) => stripsText(values.strips) });
 export const controlsList = fromDevice(0x24, controlList, { summary: ({ controls }) => namesOf(controls) });
 export const inputResponse = fromDevice(0x25, inputStates);
 export const inputsList = fromDevice(0x26, inputList, { summary: ({ inputs }) => namesOf(inputs) });

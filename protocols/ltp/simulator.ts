@@ -32,6 +32,7 @@ const factorySettings = () => ({
     { strip: 0, pixelCount: 60, colorFormat: 'GRB', ledType: 'WS2812', dataPin: 6 },
     { strip: 1, pixelCount: 30, colorFormat: 'RGBW', ledType: 'SK6812', dataPin: 7 },
   ] as ({ strip: number; pixelCount: number; colorFormat: unknown } & Values)[],
+  segments: {} as Record<number, { start: number; pixelCount: number }>,
 });
 
 const INPUTS = [
@@ -201,12 +202,15 @@ export function simulate(device: Device): void {
   command(ltp.loadConfig, () => (settings = structuredClone(saved)));
   command(ltp.resetConfig, () => ([saved, settings] = [factorySettings(), factorySettings()]));
   command(ltp.setStrip, ({ strip, pixelCount, colorFormat, ledType, dataPin, clockPin, stripFlags }) => {
-    if (pixelCount > MOST_PIXELS) refuse('CONFIG_ERROR');
+    const total = Number(identity().totalPixels) - stripOf(strip).pixelCount + pixelCount;
+    const cutsSegment = Object.values(settings.segments).some((each) => each.start + each.pixelCount > total);
+    if (pixelCount > MOST_PIXELS || cutsSegment) refuse('CONFIG_ERROR');
     Object.assign(stripOf(strip), { pixelCount, colorFormat, ledType, dataPin, clockPin, stripFlags });
   });
   command(ltp.setSegment, ({ segment, start, pixelCount }) => {
     if (segment > 15) refuse('INVALID_PARAMETER');
     if (start + pixelCount > Number(identity().totalPixels)) refuse('PIXEL_OVERFLOW');
+    settings.segments[segment] = { start, pixelCount };
   });
 
   device.onOther((frame) => {

@@ -1,5 +1,5 @@
 // The spec's tables of codes, and the fields that several commands share.
-import { flags, i16le, type Layout, type Leaf, list, countOf, group, u16le, u8 } from '../kit/index.ts';
+import { flags, i16le, type Layout, type Leaf, list, countOf, group, u16le, u8, withMarkers } from '../kit/index.ts';
 
 export const ALL = 0xff;
 
@@ -82,8 +82,8 @@ export const colorFormat = u8({
 export const strip = u8({ label: 'Strip ID', max: 15 });
 export const stripOrAll = u8({ label: 'Strip ID', max: 15, names: { [ALL]: 'All strips' } });
 export const start = u16le({ label: 'Start index' });
-export const temperature = i16le({ scale: 0.1, unit: '°C', names: { 0x7fff: 'N/A' } });
-export const voltage = u16le({ unit: 'mV', names: { 0xffff: 'N/A' } });
+export const temperature = withMarkers(i16le({ scale: 0.1, unit: '°C', names: { 0x7fff: 'N/A' } }));
+export const voltage = withMarkers(u16le({ unit: 'mV', names: { 0xffff: 'N/A' } }));
 export const timestamp = u16le({ unit: 'ms', help: 'Since boot; the low 16 bits.' });
 
 export const stripDefinition = {
