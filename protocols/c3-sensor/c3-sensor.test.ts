@@ -153,3 +153,18 @@ test('the view shows the latest readings and the screen times', () => {
   expect(gauges.slice(0, 4).map(({ value }) => value)).toEqual([30, 0, undefined, 40]);
   expect(facts[0]).toEqual({ label: 'Screen on at', text: '01:00:00' });
 });
+
+test('among other packets too, the direction tells a command from its feedback', () => {
+  const settings = '00 0A 00 07 00 00 00 00 00 00 00 0A 00 07 00 02 00 00 00 00';
+  expect(rowFrom('tx', settings).summary).toMatch(/^Set time: Time 00:00:00/);
+  expect(rowFrom('rx', settings).summary).toMatch(/^Set time feedback.*Set screen on feedback/);
+  expect(rowFrom('tx', '00 06 00 07 00 01 00 06 00 11 00 02').summary).toBe('Get time, Read relays');
+});
+
+test('a temperature that cards discard is sound, with a remark', () => {
+  const problems = ['00 7D 00 00', '00 7E 00 00', 'FF C8 00 00', 'FF FF FF FF'].map((word) => {
+    const row = rowFrom('rx', `00 0A 00 02 00 01 ${word}`);
+    return `${row.status} ${row.problems.length}`;
+  });
+  expect(problems).toEqual(['ok 0', 'ok 1', 'ok 1', 'ok 0']);
+});

@@ -19,31 +19,37 @@ const numbersOf = (values: Values): [number, number | undefined] => [
   type.toInteger(values.type ?? 0),
   values.command as number | undefined,
 ];
-const packetOf = (values: Values) => packetFor(...numbersOf(values));
+const packetOf = (values: Values, { from }: Pick<Context, 'from'>) => packetFor(...numbersOf(values), from);
 
 /** The packets of a sound frame, each with its values. */
-export function packetsIn({ message: sent, values }: Frame): { packet: Packet | undefined; values: Values }[] {
+export function packetsIn(
+  { message: sent, values, context }: Frame,
+  from = context.from,
+): { packet: Packet | undefined; values: Values }[] {
   const alone = PACKET_OF.get(sent!);
   if (alone) return [{ packet: alone, values }];
   const command = sent === poll ? ASK : sent === readings ? ANSWER : undefined;
-  return (values.packets as Values[]).map((each) => ({ packet: packetOf({ command, ...each }), values: each }));
+  return (values.packets as Values[]).map((each) => ({
+    packet: packetOf({ command, ...each }, { from }),
+    values: each,
+  }));
 }
 
 const HEADING = new Set(['packetLength', 'type', 'command']);
 
-function packetText({ children = [] }: Node): string {
+function packetText({ children = [] }: Node, { from }: Context): string {
   const [typeNode, command] = ['type', 'command'].map((name) => children.find(({ slot }) => slot.name === name));
-  const packet = packetFor(typeNode?.raw as number, command?.raw as number | undefined);
+  const packet = packetFor(typeNode?.raw as number, command?.raw as number | undefined, from);
   const data = summarise(children.filter(({ slot }) => !HEADING.has(slot.name)));
   if (!packet) return `Type ${textOf(typeNode!)}, command ${command?.raw} ${data}`.trim();
   if (SENSORS.some(({ reply }) => reply === packet)) return data;
   return data ? `${packet.name}: ${data}` : packet.name;
 }
 
-const listSummary = (_: Values, { nodes }: Frame) =>
+const listSummary = (_: Values, { nodes, context }: Frame) =>
   nodes
     .find(({ slot }) => slot.name === 'packets')!
-    .children!.map(packetText)
+    .children!.map((node) => packetText(node, context))
     .join(', ');
 
 const packetList = (fields: Layout, min: number, usual: Values[]) => ({
@@ -109,15 +115,13 @@ export const poll = message(
   },
 );
 
-const anyData: Field = choice((values) => packetOf(values)?.name, {
-  ...Object.fromEntries(
-    PACKETS.filter((each) => packetFor(each.type, each.command) === each).map(({ name, data }) => [name, data]),
-  ),
+const anyData: Field = choice((values, context) => packetOf(values, context)?.name, {
+  ...Object.fromEntries(PACKETS.map(({ name, data }) => [name, data])),
   default: { data: bytes() },
 });
 
-const namedCommand = dynamic(u16be(), (values) => {
-  const nameOf = (command: number) => packetOf({ ...values, command })?.commandName;
+const namedCommand = dynamic(u16be(), (values, context) => {
+  const nameOf = (command: number) => packetOf({ ...values, command }, context)?.commandName;
   return u16be({ show: (command) => nameOf(command) && `${nameOf(command)} (${command})` });
 });
 
@@ -126,7 +130,7 @@ const mixedHazards = [...new Set(PACKETS.flatMap(({ hazard }) => hazard?.says ??
   says,
   when: ({ packets }, context) =>
     (packets as Values[]).some((values) => {
-      const hazard = packetOf(values)?.hazard;
+      const hazard = packetOf(values, context)?.hazard;
       return hazard?.says === says && (hazard.when?.(values, context) ?? true);
     }),
 }));

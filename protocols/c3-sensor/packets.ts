@@ -59,9 +59,9 @@ function sensor(type: number, name: string, reading: Field<unknown, 'value'>): P
 /** The asks for a measurement. */
 export const SENSORS = [
   sensor(1, 'luminance', splitWord({ unit: 'lm', default: 120, illegal: 0 })),
-  sensor(2, 'temperature', splitWord({ unit: '°C', default: 20, illegal: 0, ambiguous: true })),
+  sensor(2, 'temperature', splitWord({ unit: '°C', default: 20, believed: [-55, 125], illegal: 0, ambiguous: true })),
   sensor(3, 'humidity', splitWord({ unit: '%RH', default: 50, illegal: 0 })),
-  sensor(5, 'temperature2', splitWord({ unit: '°C', default: 20, illegal: 0x7f0000 })),
+  sensor(5, 'temperature2', splitWord({ unit: '°C', default: 20, believed: [-55, 125], illegal: 0x7f0000 })),
   sensor(8, 'pm10', concentration('PM10 concentration')),
   sensor(9, 'pm25', concentration('PM2.5 concentration')),
   sensor(10, 'pm03To25', concentration('PM0.3-PM2.5 concentration')),
@@ -168,12 +168,15 @@ export const codeOfPacket = ({ type, command }: Packet): string =>
 
 const keyOf = (type: number, command = -1) => type * 0x20000 + command + 1;
 
-// Where a request and its reply share a code, the one with more to read stands for both.
-const BY_CODE = new Map<number, Packet>();
+const BY_CODE = new Map<number, Packet[]>();
 for (const packet of PACKETS) {
   const code = keyOf(packet.type, packet.command);
-  if (Object.keys(BY_CODE.get(code)?.data ?? {}).length === 0) BY_CODE.set(code, packet);
+  BY_CODE.set(code, [...(BY_CODE.get(code) ?? []), packet]);
 }
 
-export const packetFor = (type: number, command: number | undefined): Packet | undefined =>
-  BY_CODE.get(keyOf(type, command)) ?? BY_CODE.get(keyOf(type));
+/** Where a request and its reply share a code, the sender tells. Without one, the first that has data stands for both. */
+export function packetFor(type: number, command: number | undefined, from?: Role): Packet | undefined {
+  const known = BY_CODE.get(keyOf(type, command)) ?? BY_CODE.get(keyOf(type));
+  if (!known || known.length === 1) return known?.[0];
+  return known.find((each) => (from ? each.from === from : Object.keys(each.data).length > 0));
+}

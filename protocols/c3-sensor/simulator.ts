@@ -73,10 +73,8 @@ export function simulate(device: Device): void {
   device.onOther((frame) => {
     if (frame.status !== 'ok' || frame.from === 'device') return;
     const asked: Packet[] = [];
-    for (const { packet: read, values } of packetsIn(frame)) {
-      // Where a request and its reply share a code, the request comes first.
-      const packet = PACKETS.find((each) => each.type === read?.type && each.command === read.command);
-      if (!packet) continue;
+    for (const { packet, values } of packetsIn(frame, 'host')) {
+      if (!packet || packet.from === 'device') continue;
       if (SENSORS.includes(packet)) asked.push(packet);
       else {
         const data = obey(packet, values);

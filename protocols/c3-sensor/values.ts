@@ -31,11 +31,13 @@ interface SplitSpec {
   illegal?: number;
   /** The illegal word is also a true zero. */
   ambiguous?: boolean;
+  /** Cards discard a reading outside these. */
+  believed?: [number, number];
 }
 
 /** An integer word and a fraction word, read as the option `fraction` says. */
 export function splitWord(spec: SplitSpec): Field<number | string, 'value'> {
-  const { label, unit, illegal = SKIPPED, ambiguous } = spec;
+  const { label, unit, illegal = SKIPPED, ambiguous, believed } = spec;
   const suffix = unit ? ` ${unit}` : '';
   const markers = new Map([[SKIPPED, 'skipped']]);
   if (!ambiguous) markers.set(illegal, 'illegal');
@@ -65,7 +67,11 @@ export function splitWord(spec: SplitSpec): Field<number | string, 'value'> {
         const at = reader.pos;
         const raw = WORD.read(reader, slot);
         if (raw === undefined) return undefined;
-        reader.add(slot, look, at, raw, raw !== 0 && markers.has(raw) ? ILLEGAL : Number(textOf(raw)));
+        const reading = Number(textOf(raw));
+        const node = reader.add(slot, look, at, raw, raw !== 0 && markers.has(raw) ? ILLEGAL : reading);
+        if (believed && !markers.has(raw) && (reading < believed[0] || reading > believed[1])) {
+          reader.warn(`Cards discard a reading outside about ${believed.join(' to ')}${suffix}.`, node);
+        }
         return valueOf(raw);
       },
       write: writeWith<number | string>(
