@@ -3,7 +3,8 @@ import { defaultOf, type Field, type FieldInfo, type Look, type NamedField, Node
 import { parseJson, parseNumber, plural, printable, quoted, type Reader, textOf, UsageError } from '../kit/index.ts';
 import { type Values, type Writer } from '../kit/index.ts';
 import { type Json, MAX_DEPTH, parse, plainValue } from './json.ts';
-import type { Member } from './members.ts';
+import { isIrregular, isObject, writeItems } from './items.ts';
+import { type Member, memberAt } from './members.ts';
 
 const own = <T>(table: Record<string, T> | undefined, key: string) =>
   table && Object.hasOwn(table, key) ? table[key] : undefined;
@@ -48,12 +49,12 @@ function nodeOf(json: Json, member: Member, label: string): Node {
   return node;
 }
 
-function childrenOf({ children }: Json, { item = UNKNOWN, members, others }: Member): Node[] {
+function childrenOf({ children }: Json, parent: Member): Node[] {
+  const { item = UNKNOWN, others } = parent;
   return children.map((child, index) => {
     if (child.key === undefined) return nodeOf(child, item, `${item.label} ${index}`);
-    const known = own(members, child.key);
-    if (others && child.kind === 'object' && known?.kind !== 'group')
-      return nodeOf(child, others, `${others.label} ${child.key}`);
+    const known = memberAt(parent, child.key, child.kind === 'object');
+    if (known && known === others) return nodeOf(child, known, `${known.label} ${child.key}`);
     return nodeOf(child, known ?? UNKNOWN, known?.label ?? child.key);
   });
 }
@@ -78,7 +79,6 @@ function describe(member: Member): NamedField {
 }
 
 const TYPES = { number: 'number', text: 'string', boolean: 'boolean', group: 'object' };
-const isObject = (value: unknown): value is Values => typeof value === 'object' && !!value && !Array.isArray(value);
 const fits = ({ kind }: Member, value: unknown) =>
   kind === 'list' ? Array.isArray(value) : kind === 'group' ? isObject(value) : typeof value === TYPES[kind];
 
@@ -110,28 +110,25 @@ function typed(member: Member, input: unknown): unknown {
   return value;
 }
 
-/** One control. Arrays and objects are typed as JSON text. */
+/** One control. An object of unknown members is typed as JSON text. */
 function writeMember(writer: Writer, member: Member, omitted = false): unknown {
-  const { name, kind, help } = member;
-  const nested = kind === 'list' || kind === 'group';
-  const info: FieldInfo = {
-    kind: nested ? 'text' : kind,
-    formatted: nested,
-    help,
-    default: member.default,
-    optional: member.default === undefined,
-  };
+  const { name, label, kind, help } = member;
+  const asText = kind === 'group';
+  const optional = member.default === undefined;
+  const info: FieldInfo = { kind: asText ? 'text' : kind, formatted: asText, help, default: member.default, optional };
   writer.scope.used.add(name);
-  const input = writer.scope.given[name] ?? (omitted || info.optional ? undefined : defaultOf(writer, {}, info));
-  const control = writer.control(
-    { name, label: member.label },
-    nested ? { ...info, default: JSON.stringify(info.default) } : info,
-    input,
-  );
+  const usual = () => (kind === 'list' ? member.default : defaultOf(writer, {}, info));
+  const input = writer.scope.given[name] ?? (omitted || optional ? undefined : usual());
+  const control = writer.control({ name, label }, asText ? { ...info, default: '{}' } : info, input);
   const value = input === undefined ? undefined : writer.attempt(control, () => typed(member, input));
   if (value === undefined) return undefined;
-  if (nested && typeof input !== 'string') control.value = JSON.stringify(value);
-  return (writer.values[name] = value);
+  if (asText && typeof input !== 'string') control.value = JSON.stringify(value);
+  return (writer.values[name] = Array.isArray(value) ? writeItems(writer, control, member, value) : value);
+}
+
+function keep(reader: Reader, member: Member, value: unknown): void {
+  reader.values[member.name] = value;
+  reader.unchecked ||= isIrregular(member, value);
 }
 
 const send = (writer: Writer, value: unknown) =>
@@ -163,7 +160,7 @@ export function objectDocument(document: Member): Field<Values, 'inline'> {
       for (const [key, member] of members) {
         const value = other[key];
         if (fits(member, value)) {
-          reader.values[member.name] = value;
+          keep(reader, member, value);
           delete other[key];
         } else if (value === undefined && member.default !== undefined) omit.push(member.name);
         // The released MID sends its data as JSON text, and the server null for what is not set.
@@ -198,7 +195,7 @@ export function arrayDocument(member: Member): Field<Values, 'inline'> {
     mode: 'inline',
     read(reader) {
       const root = readTree(reader, member);
-      if (root) reader.values[member.name] = plainValue(root);
+      if (root) keep(reader, member, plainValue(root));
       return undefined;
     },
     write: (writer) => send(writer, writeMember(writer, member)),

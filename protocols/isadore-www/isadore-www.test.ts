@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { fieldOf, flatten, hexOf, rowsOf, simulated } from '../../tests/support/protocols.ts';
-import { fromHex, hazardsOf } from '../kit/index.ts';
+import { compose, Conversation, fromHex, hazardsOf } from '../kit/index.ts';
 import { MAX_DOCUMENT } from './framing.ts';
 import { isadoreWww as www } from './index.ts';
 
@@ -54,6 +54,7 @@ describe('members', () => {
     RELEASED_CONFIG,
     RELEASED_DATA,
     '{"mid_pass":"a","data":"[]"}',
+    '{"RC":[null,3,{"value":"7","port":"east","addy":"12","x":[{}]}]}',
     '{}',
     '[]',
     '{"__proto__":{"a":1},"constructor":2}',
@@ -126,4 +127,26 @@ test('the simulated server answers each upload, and delivers a remote control it
   const items = [];
   for (const name of ['Upload', 'Upload data', 'Upload']) items.push((await bench.ask(name)).values.rc.length);
   expect(items).toEqual([0, 1, 0]);
+});
+
+describe('the form', () => {
+  const listOf = (values, name) => compose(new Conversation(www), 'Config', values).form.find((it) => it.name === name);
+
+  test('has growing lists, whose items offer the members of their type', () => {
+    const list = listOf({ commandInfo: [{ type: 'TC', A_id: 4 }, null] }, 'commandInfo');
+    const [thermocouple, added] = list.fields.map(({ fields }) => fields.map(({ name }) => name));
+    expect([list.info.kind, list.value]).toEqual(['list', [{ type: 'TC', A_id: 4 }, {}]]);
+    expect([thermocouple.includes('B_bias'), thermocouple.includes('rh_id')]).toEqual([true, false]);
+    expect([added.includes('port'), added.includes('A_id')]).toEqual([true, false]);
+    expect(list.fields[0].fields).toContainEqual(
+      expect.objectContaining({ path: ['commandInfo', 0, 'A_id'], value: 4 }),
+    );
+  });
+
+  test('sends typed numbers as numbers, and points at a mistyped one', () => {
+    const rc = [{ value: '105.5', addy: '192.0.2.20', note: '7' }];
+    expect(JSON.parse(composed('Config', { rc })).RC).toEqual([{ value: 105.5, addy: '192.0.2.20', note: '7' }]);
+    expect(composed('Upload data', { data: [{ 11: { raw: '6500' } }] })).toBe('[{"11":{"raw":6500}}]\n');
+    expect(() => composed('Config', { rc: [{ value: '1o5' }] })).toThrow('rc[0].value must be a number');
+  });
 });

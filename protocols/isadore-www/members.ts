@@ -9,6 +9,10 @@ export interface Member {
   help?: string;
   unit?: string;
   names?: Record<string, string>;
+  /** A number that may also be text. */
+  orText?: boolean;
+  /** The values of `type` for which the composer offers it. */
+  types?: string[];
   /** Kept out of summaries. */
   secret?: boolean;
   /** What the composer sends when none is given. A member without one is left out. */
@@ -20,6 +24,12 @@ export interface Member {
   others?: Member;
 }
 
+/** The member that stands under this key in an object. */
+export function memberAt({ members = {}, others }: Member, key: string, isObject: boolean): Member | undefined {
+  const known = Object.hasOwn(members, key) ? members[key] : undefined;
+  return others && isObject && known?.kind !== 'group' ? others : known;
+}
+
 const ofKind =
   (kind: Member['kind']) =>
   (name: string, label: string, rest: Partial<Member> = {}): Member => ({ name, label, kind, ...rest });
@@ -29,8 +39,9 @@ const object = (name: string, label: string, members: Record<string, Member>, ot
 const array = (name: string, label: string, item: Member, usual?: unknown[]) =>
   ofKind('list')(name, label, { item, default: usual });
 
-const formula = (name: string, label: string) =>
+const formula = (name: string, label: string, types?: string[]) =>
   text(name, label, {
+    types,
     help: 'A Python expression in x (the raw value) and t (the temperature). It is never evaluated.',
   });
 const password = (name: string) => text(name, 'MID password', { secret: true, help: 'Travels in clear.' });
@@ -51,15 +62,15 @@ const aboutDevice = {
   device_type: text('deviceType', 'Device type'),
   mid_name: text('midName', 'MID name'),
   sensor_id: sensorId,
-  addy: number('address', 'Address', { help: 'A unit’s number, or a dotted IPv4 address.' }),
+  addy: number('address', 'Address', { orText: true, help: 'A unit’s number, or a dotted IPv4 address.' }),
   port: number('port', 'Hub port'),
 };
 
 /** One of the two sensors in a unit, such as `temp_id`, `temp_convert` and `temp_bias`. */
-const side = (prefix: string, label: string) => ({
-  [`${prefix}_id`]: number(`${prefix.toLowerCase()}Id`, `${label} sensor ID`),
-  [`${prefix}_convert`]: formula(`${prefix.toLowerCase()}Convert`, `${label} conversion`),
-  [`${prefix}_bias`]: number(`${prefix.toLowerCase()}Bias`, `${label} bias`),
+const side = (prefix: string, label: string, types: string[]) => ({
+  [`${prefix}_id`]: number(`${prefix.toLowerCase()}Id`, `${label} sensor ID`, { types }),
+  [`${prefix}_convert`]: formula(`${prefix.toLowerCase()}Convert`, `${label} conversion`, types),
+  [`${prefix}_bias`]: number(`${prefix.toLowerCase()}Bias`, `${label} bias`, { types }),
 });
 
 const command = object('command', 'Command', {
@@ -69,10 +80,10 @@ const command = object('command', 'Command', {
   convert: formula('convert', 'Conversion'),
   bias: number('bias', 'Bias'),
   sensor_extra_info: text('sensorExtraInfo', 'Sensor extra info', { help: 'For MP_T, JSON text with ch and addrs.' }),
-  ...side('temp', 'Temperature'),
-  ...side('rh', 'Humidity'),
-  ...side('A', 'Thermocouple A'),
-  ...side('B', 'Thermocouple B'),
+  ...side('temp', 'Temperature', ['temp_rh']),
+  ...side('rh', 'Humidity', ['temp_rh']),
+  ...side('A', 'Thermocouple A', ['TC']),
+  ...side('B', 'Thermocouple B', ['TC']),
 });
 
 const control = object('control', 'Control', {
@@ -93,8 +104,8 @@ const datum = object(
   'Datum',
   {
     ...measured,
-    sensorID: sensorId,
     sensor_id: sensorId,
+    sensorID: sensorId,
     type,
     value: number('value', 'Value'),
     raw_data: number('rawData', 'Raw data'),
