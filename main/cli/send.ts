@@ -111,7 +111,5 @@ export async function sendToPort(port: string, words: string[], flags: SendFlags
   if (sent > 0) await rememberSend({ protocol: protocol.id, port, send });
   if (missed === 0) return;
   const which = sent > 1 ? ` to ${missed} of ${plural(sent, 'request')}` : '';
-  throw new UserError(
-    `No reply${which} within ${waitMs()} ms. Check the wiring and the settings, or raise --timeout.`,
-  );
+  throw new UserError(`No reply${which} within ${waitMs()} ms. Check the wiring and the settings, or raise --timeout.`);
 }

@@ -155,7 +155,10 @@ export class Replay {
         this.#listening.splice(this.#listening.indexOf(listener), 1);
         resolve(live);
       };
-      const timer = setTimeout(finish, this.settings.timeoutMs ?? this.sender.protocol.replyTimeoutMs(recorded[0].request));
+      const timer = setTimeout(
+        finish,
+        this.settings.timeoutMs ?? this.sender.protocol.replyTimeoutMs(recorded[0].request),
+      );
       const listener = {
         wants: (frame: Frame) => frame.message?.name === recorded[0].message?.name,
         take(frame: Frame) {

@@ -2,7 +2,7 @@
 import { bytes, type ComputedField, constant, type Context, countOf, derived, fallback } from '../kit/index.ts';
 import { type Field, type Frame, group, inline, lengthOf, list, type Message, message } from '../kit/index.ts';
 import { type Node, optional, remark, sizeOf, slotFor, textOf, u16le, u8, type Values } from '../kit/index.ts';
-import { type Layout, type MessageSpec, withoutMeasurement } from '../kit/index.ts';
+import { type Layout, type MessageSpec, type Reader, withoutMeasurement } from '../kit/index.ts';
 import { calibration, CODES, GENERAL, GET_CALIBRATION, namedCode, otherCode, readingFor } from './readings.ts';
 import { READINGS, SET_CALIBRATION, UNDESCRIBED, version } from './readings.ts';
 
@@ -39,7 +39,7 @@ function unitAt(place: number, context: Context): string {
   return address === undefined ? `Slot ${place + 1}` : `Unit ${address}`;
 }
 
-const errorBlock = inline({
+const oneErrorBlock = {
   errorReplyCode: constant({ ...replyCode, label: 'Reply code' }, ERROR_BLOCK),
   errorCount: countOf('errors', u8()),
   errors: list(
@@ -50,8 +50,36 @@ const errorBlock = inline({
     }),
     { item: 'errorEntry', default: [{ error: ERRORS[4], index: 1 }], itemLabel: (index) => `Error ${index + 1}` },
   ),
+};
+
+/** Where the error blocks that start at `at` end. */
+function afterErrors(content: Uint8Array, at: number): number {
+  while (content[at] === ERROR_BLOCK) at += 2 + 2 * (content[at + 1] ?? 0);
+  return at;
+}
+
+const blocks = list(group(oneErrorBlock), {
+  item: 'errorBlock',
+  help: 'The spec allows several blocks; hubs send one.',
 });
-const errorsFirst = optional(errorBlock, (reader) => reader.bytes[reader.pos] === ERROR_BLOCK);
+const furtherBlocks: typeof blocks = {
+  ...blocks,
+  read(reader, slot) {
+    const { end } = reader;
+    reader.end = Math.min(end, afterErrors(reader.bytes, reader.pos));
+    const value = blocks.read(reader, slot);
+    reader.end = end;
+    return value;
+  },
+};
+const atErrorBlock = ({ bytes: content, pos }: Reader) => content[pos] === ERROR_BLOCK;
+const errorBlock = inline({ ...oneErrorBlock, moreErrors: optional(furtherBlocks, atErrorBlock) });
+
+/** The errors of every block. */
+export const errorsIn = ({ errors = [], moreErrors = [] }: Values): Values[] =>
+  [errors, ...(moreErrors as Values[]).map((block) => block.errors ?? [])].flat() as Values[];
+
+const errorsFirst = optional(errorBlock, atErrorBlock);
 
 function errorText(values: Values, context: Context): string {
   const words = typeof values.error === 'string' ? values.error : `Unknown error ${values.error}`;
@@ -86,7 +114,7 @@ function slots(item: string, field: Field<unknown, 'value'>): Field<unknown[], '
     read(reader, slot) {
       const values = all.read(reader, slot);
       const nodes = reader.nodes.at(-1)!.children!;
-      for (const error of (reader.values.errors ?? []) as Values[]) {
+      for (const error of errorsIn(reader.values)) {
         const place = placeOf(error);
         if (nodes[place]) nodes[place] = failed(nodes[place], error.error as string);
       }
@@ -95,10 +123,10 @@ function slots(item: string, field: Field<unknown, 'value'>): Field<unknown[], '
   };
 }
 
-function summary({ errors = [] }: Values, { nodes, context }: Frame): string {
+function summary(values: Values, { nodes, context }: Frame): string {
   const read = nodes.find(({ slot }) => slot.name === 'readings')?.children ?? [];
   const shown = read.slice(0, 8).map((node, place) => `${unitAt(place, context)}: ${textOf(node)}`);
-  const others = (errors as Values[]).filter((error) => !read[placeOf(error)]);
+  const others = errorsIn(values).filter((error) => !read[placeOf(error)]);
   const more = read.length > shown.length ? [`… ${read.length} in all`] : [];
   return [...others.slice(0, 8).map((error) => errorText(error, context)), ...shown, ...more].join('; ');
 }
@@ -180,7 +208,7 @@ export const isSerial = ({ options }: Pick<Context, 'options'>): boolean => opti
 /** The reply that a frame is. Undefined leaves it to the fallback. */
 export function replyIn(content: Uint8Array, context: Context): Message | undefined {
   const start = isSerial(context) ? 2 : 0;
-  const at = content[start] === ERROR_BLOCK ? start + 2 + 2 * (content[start + 1] ?? 0) : start;
+  const at = afterErrors(content, start);
   if (at > start && content[at] !== READINGS_BLOCK) return error;
   if (content[at] !== READINGS_BLOCK) return PLAIN[content[at]];
   const code = content[at + 2];

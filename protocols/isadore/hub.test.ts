@@ -183,3 +183,11 @@ test.each([
   await vi.advanceTimersToNextTimerAsync();
   expect([await reply, Date.now() - began]).toEqual([undefined, ms]);
 });
+
+test('errors may come in several blocks', () => {
+  const hex = '04 01 04 01 04 01 06 03 01 07 02 03 00 00 D2 04 00 00';
+  const [row] = rowsOf(isadore, [['rx', hex]]);
+  expect(row.summary).toMatch(/1: no reading .*timed out.*2: 12.34 mph.*3: no reading .*CRC8/);
+  expect(hexOf(isadore, row.message, row.values)).toBe(hex);
+  expect(rowsOf(isadore, [['rx', '04 01 04 01 04 01 06 03']])).toMatchObject([{ status: 'ok', message: 'Error' }]);
+});
