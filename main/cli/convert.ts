@@ -49,7 +49,7 @@ export async function convert(input: string, output: string, flags: ConvertFlags
 
   // The reads themselves need no protocol.
   if ((format === 'pcapng' || format === 'log') && flags.filter === undefined) {
-    if (flags.protocol !== undefined || flags.option) {
+    if (flags.protocol !== undefined || flags.option || flags.plugin?.length === 1) {
       const { protocol, options } = await chooseProtocol(flags, info);
       Object.assign(info, { protocol: protocol.id, options });
     }

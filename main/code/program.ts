@@ -1,6 +1,7 @@
 // Runs the user's TypeScript. Sucrase only strips types and keeps every line where it was, so stacks need no map.
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
+import { inspect } from 'node:util';
 import { Script } from 'node:vm';
 import { transform } from 'sucrase';
 import type { Fault } from '../../app/code.ts';
@@ -68,14 +69,14 @@ export class Program {
     if (!(error instanceof Error)) {
       const place = this.#lastThrow;
       this.#lastThrow = undefined;
-      return place && { ...place, message: typeof error === 'object' ? JSON.stringify(error) : String(error) };
+      return place && { ...place, message: typeof error === 'string' ? error : inspect(error) };
     }
     if (this.#known.has(error)) return this.#known.get(error);
     for (const call of String(error.stack).split('\n')) {
       for (const file of this.#loaded.keys()) {
         const line = parseInt(call.split(`${file}:`)[1]);
-        // The compiler calls an imported `u8` `(0 , _kit.u8)`.
-        const message = error.message.replace(/\(0 ?, _\w+\.(\w+)\)/g, '$1');
+        // The compiler calls an imported `u8` `_kit.u8.call`.
+        const message = error.message.replace(/\b_(?:kit|script)\d*\.(\w+)(?:\.call)?/g, '$1');
         if (line > 0) return { file, line, message };
       }
     }

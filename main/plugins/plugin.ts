@@ -24,6 +24,11 @@ kit.faults.explain = (error) => {
   return undefined;
 };
 
+// A promise that a plugin leaves to fail must not end the recording. Any other is as fatal as ever.
+process.on('unhandledRejection', (error) => {
+  if (!kit.faults.explain!(error)) throw error;
+});
+
 // No guard reaches into a regular expression. With this, one that backtracks without end is finished in linear time.
 setFlagsFromString('--enable-experimental-regexp-engine-on-excessive-backtracks');
 
@@ -87,6 +92,10 @@ export class Plugin {
       );
     if (typeof protocol.framing(protocol.options())?.cut !== 'function')
       throw new Error('Its protocol has no framing. Give one, such as: framing: fixedSize(8)');
+    for (const { name, body } of protocol.messages) {
+      const [wrong] = Object.entries(body).find(([, field]) => typeof field?.read !== 'function') ?? [];
+      if (wrong) throw new Error(`The field "${wrong}" of "${name}" is not a field. Call its type, as in: u8()`);
+    }
     // Layouts are built on first use. A mistake in one is better found now.
     kit.describe(protocol);
     return protocol;

@@ -50,15 +50,15 @@ function finish(): never {
   process.exit();
 }
 
-function milliseconds<Ms extends number | undefined>(ms: Ms): Ms {
-  if (ms === undefined || (typeof ms === 'number' && ms >= 0 && ms <= LONGEST_WAIT_MS)) return ms;
+function milliseconds(ms: number): number {
+  if (typeof ms === 'number' && ms >= 0 && ms <= LONGEST_WAIT_MS) return ms;
   throw new Error(`Give a time in milliseconds from 0 to ${LONGEST_WAIT_MS}, not ${show(ms)}.`);
 }
 
 function waitOf(wait: Api.Wait = {}): number | undefined {
   if (typeof wait !== 'object' || Object.keys(wait).some((key) => key !== 'withinMs'))
     throw new Error(`Give the time to wait as { withinMs: 500 }, not ${show(wait)}.`);
-  return milliseconds(wait.withinMs);
+  return wait.withinMs === undefined ? undefined : milliseconds(wait.withinMs);
 }
 
 function adopt(row: Row, scope: Scope): Api.Row {

@@ -94,6 +94,7 @@ export class Protocol {
   private readonly byCode = new Map<Code | undefined, Carried[]>();
 
   constructor(readonly spec: ProtocolSpec) {
+    if (!Array.isArray(spec.messages)) throw new Error('A protocol needs a list of messages: messages: [...]');
     this.id = spec.id;
     this.name = spec.name ?? spec.id;
     this.link = spec.link ?? {};

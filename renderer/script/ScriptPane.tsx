@@ -18,8 +18,9 @@ import { api } from '../host/connection.ts';
 import { saveFile } from '../host/files.ts';
 import { useAnswer } from '../host/poll.ts';
 import { useCommand } from '../shell/commands.ts';
-import { currentDraft, EXAMPLES, setDraft, starter, useDraft } from './drafts.ts';
+import { currentDraft, EXAMPLES, setDraft, useDraft } from './drafts.ts';
 import { Output } from './Output.tsx';
+import { starter } from './starter.ts';
 
 const RUN_KEYS = 'Mod+Enter';
 const STATE_MS = 150;

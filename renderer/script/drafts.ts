@@ -5,6 +5,7 @@ import type { ProtocolInfo } from '../../protocols/kit/shapes.ts';
 import { attempt } from '../controls/toast.tsx';
 import { samplesOf } from '../editor/CodePane.tsx';
 import { api } from '../host/connection.ts';
+import { starter } from './starter.ts';
 
 /** Each is named after its protocol. */
 export const EXAMPLES = samplesOf(
@@ -12,23 +13,6 @@ export const EXAMPLES = samplesOf(
 );
 
 const useDrafts = create<Record<string, string | undefined>>(() => ({}));
-
-/** A first script that works with this protocol, and sends nothing hazardous. */
-export function starter({ messages }: ProtocolInfo): string {
-  const asked = messages.find(
-    ({ from, hazards, replies }) => from !== 'device' && hazards.length === 0 && replies.length > 0,
-  );
-  const [title, call] = asked
-    ? ['the device answers', `request('${asked.name.replace(/['\\]/g, '\\$&')}')`]
-    : ['a sound frame arrives', "expect('status == ok', { withinMs: 5000 })"];
-  return `import { assert, expect, log, request, send, sleep, test } from 'buslens/script';
-
-test('${title}', async () => {
-  const row = await ${call};
-  log(row);
-});
-`;
-}
 
 export const currentDraft = (protocol: string): string | undefined => useDrafts.getState()[protocol];
 

@@ -1,0 +1,170 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { file, lineOf, read } from '../code/files.ts';
+import { scratch } from '../support/cli.ts';
+import { testWith } from '../support/peers.ts';
+import { expectText, openWindow, packetRow, startCapture } from '../support/window.ts';
+
+const editorOf = (page) => page.locator('.layer:not([inert]) .layer:not([inert]) .monaco-editor').first();
+const button = (page, name) => page.getByRole('button', { name, exact: true });
+const showPane = (page, name) => page.getByRole('tab', { name, exact: true }).click();
+const IMPORTS = "import { assert, expect, log, repeat, request, send, sleep, test } from 'buslens/script';\n";
+
+/** Replaces the editor's text by pasting, which it takes as it is. */
+async function write(page, text) {
+  await editorOf(page).locator('.view-lines').click();
+  await page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
+  await page.keyboard.press('Control+A');
+  await page.keyboard.press('Control+V');
+}
+
+async function openScripts(protocol) {
+  const window = await openWindow();
+  const { page } = window;
+  await startCapture(page, `sim://${protocol}`, protocol);
+  await showPane(page, 'Script');
+  const [output, status] = [page.getByRole('list', { name: 'Script output' }), page.getByLabel('Script status')];
+  return { ...window, output, status };
+}
+
+testWith('chromium')(
+  'a script is written with completion, and one test passes and one fails',
+  async () => {
+    const { page, output, status, screenshot } = await openScripts('modbus-rtu');
+    await button(page, 'Run').click();
+    await expectText(status).toBe('Finished: 1 passed, 0 failed');
+
+    await write(
+      page,
+      `${IMPORTS}
+test('it answers', async () => log(await request('Read Coils')));
+
+test('register 7 holds 8', async () => {
+  const reply = await request('Read Input Registers', { start: 7 });
+  assert.equal(reply.values.registers, [8]);
+});
+`,
+    );
+    const suggestions = page.locator('.suggest-widget');
+    await page.keyboard.type("void (() => send('Read Hol");
+    await expectText(suggestions).toContain('Read Holding Registers');
+    await page.keyboard.press('Tab');
+    await page.keyboard.type("', { quan");
+    await expectText(suggestions).toContain('quantity');
+    await screenshot('script-completion');
+    await page.keyboard.press('Tab');
+    await page.keyboard.type(': 1 ');
+    await page.keyboard.press('Control+Enter');
+
+    await expectText(status).toBe('Finished: 1 passed, 1 failed');
+    await expectText(output).toContain('Line 7: Expected [ 8 ], but got [ 7 ].');
+    await output.getByRole('button', { name: 'Row 6' }).click();
+    await expect.poll(() => packetRow(page, 6).getAttribute('aria-selected')).toBe('true');
+    await screenshot('script');
+
+    await page.reload();
+    await expectText(editorOf(page)).toMatch(/register\s7\sholds\s8.*quantity/s);
+    await expectText(status).toBe('Finished: 1 passed, 1 failed');
+
+    const download = page.waitForEvent('download');
+    await button(page, 'Save the script as a file').click();
+    const saved = read(await (await download).path());
+    expect(saved).toContain("send('Read Holding Registers', { quantity: 1 })");
+    await button(page, 'Examples').click();
+    await page.getByRole('menuitem', { name: /^Modbus RTU/ }).click();
+    await button(page, 'Run').click();
+    await expectText(status).toBe('Finished: 3 passed, 0 failed');
+
+    const chooser = page.waitForEvent('filechooser');
+    await button(page, 'Open a script').click();
+    await (await chooser).setFiles(file('mine.ts', saved));
+    await expectText(editorOf(page)).toMatch(/register\s7\sholds\s8/);
+  },
+  180_000,
+);
+
+testWith('chromium')(
+  'a hazard is asked about once and holds back no stop, and an endless loop can be stopped',
+  async () => {
+    const { page, output, status, screenshot } = await openScripts('jetcat');
+    await write(
+      page,
+      `${IMPORTS}const thrust = Promise.all([10, 20, 30].map((demand) => send('Thrust demand', { demand })));
+await send('Start/Stop control', { control: 'Off' });
+log('off was sent');
+await thrust;
+await send('Thrust demand');
+log('thrust was sent');
+await send('Start/Stop control', { control: 'Start' }).catch((error) => log(error.message));
+for (let i = 0; ; ) i++;`,
+    );
+    await button(page, 'Run').click();
+    const dialog = page.getByRole('dialog');
+    await expectText(dialog).toContain('Changes the power of a running jet engine');
+    await expectText(page.locator('.code-output')).toBe('off was sent');
+    await screenshot('script-hazard');
+    await dialog.getByRole('button', { name: 'Send' }).click();
+    await expectText(dialog).toContain('Starts a jet engine');
+    await dialog.getByRole('button', { name: 'Cancel' }).click();
+    await expectText(output).toMatch(/thrust was sent\s+Start\/Stop control was not sent/);
+
+    const rows = async () =>
+      Number(/([\d,]+) rows/.exec(await page.getByRole('group', { name: 'Status' }).innerText())[1]);
+    const before = await rows();
+    await expect.poll(rows).toBeGreaterThan(before + 3);
+    await button(page, 'Stop script').click();
+    await expectText(status).toBe('Stopped');
+  },
+  180_000,
+);
+
+testWith('chromium')(
+  'a plugin is written from a template, and each save dissects the capture again',
+  async () => {
+    const env = { BUSLENS_HOME: scratch() };
+    const { page, screenshot } = await openWindow(['fixtures/plugins/unknown.txt'], { env });
+    await showPane(page, 'Plugin');
+    await button(page, 'Length and CRC').waitFor();
+    await screenshot('plugin-empty');
+    await button(page, 'Length and CRC').click();
+    await page.getByRole('dialog').getByLabel('Name').fill('Greenhouse');
+    await screenshot('plugin-new');
+    await button(page, 'Create').click();
+    const status = page.getByRole('list', { name: 'Plugin status' });
+    await expectText(status).toBe('This capture is dissected as greenhouse.');
+
+    const plugin = read('fixtures/plugins/greenhouse.ts');
+    await write(page, `${plugin}\nu8({ sca`);
+    await page.keyboard.press('Control+Space');
+    await expectText(page.locator('.suggest-widget')).toContain('scale');
+    await write(page, plugin);
+    await page.keyboard.press('Control+S');
+    await expectText(packetRow(page, 2)).toContain('Climate');
+    await expect.poll(() => page.locator('.squiggly-error').count()).toBe(0);
+    await screenshot('plugin');
+
+    await write(page, plugin.replace('const ask =', 'const ask = ='));
+    await button(page, 'Save and dissect').click();
+    await expectText(status).toMatch(
+      new RegExp(`^Line ${lineOf(plugin, 'const ask')}: .*version before it stays`, 's'),
+    );
+    await expectText(packetRow(page, 2)).toContain('Climate');
+
+    await write(page, plugin.replace('=> wire[at + 1] + 5', '=> { while (wire[at]) {} return 5; }'));
+    await button(page, 'Save and dissect').click();
+    await expectText(status).toContain(`Line ${lineOf(plugin, 'framing:')}: This loop does not end.`);
+    await screenshot('plugin-fault');
+
+    writeFileSync(join(env.BUSLENS_HOME, 'plugins/greenhouse.ts'), plugin.replace("'Climate'", "'Weather'"));
+    await expectText(packetRow(page, 2)).toContain('Weather');
+    await expectText(editorOf(page)).toContain('Weather');
+
+    await page.getByRole('tabpanel', { name: 'Plugin' }).getByRole('button', { name: 'More' }).click();
+    await page.getByRole('menuitem', { name: 'Delete…' }).click();
+    await button(page, 'Delete').click();
+    await button(page, 'Fixed size').waitFor();
+    await expectText(packetRow(page, 1)).not.toContain('Ask');
+  },
+  180_000,
+);
