@@ -7,6 +7,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   protocols: () => import('./protocols.ts'),
   plot: () => import('./plot.ts'),
   maps: () => import('./maps.ts'),
+  replay: () => import('./replay.ts'),
   junk: () => import('./junk.ts'),
 };
 

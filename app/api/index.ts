@@ -2,6 +2,7 @@
 import { analysisApi } from './analysis.ts';
 import { captureApi } from './capture.ts';
 import { composerApi } from './composer.ts';
+import { consoleApi } from './console.ts';
 import { filesApi } from './files.ts';
 import { filterApi } from './filter.ts';
 import { mapsApi } from './maps.ts';
@@ -18,6 +19,7 @@ export const parts = {
   analysis: analysisApi,
   capture: captureApi,
   composer: composerApi,
+  console: consoleApi,
   files: filesApi,
   filter: filterApi,
   maps: mapsApi,

@@ -1,4 +1,4 @@
-import type { Dir, Frame, Protocol } from '../../protocols/kit/index.ts';
+import type { Dir, Frame, Protocol, Role } from '../../protocols/kit/index.ts';
 import type { Capture } from '../capture/capture.ts';
 import type { RowIndex } from '../capture/row-index.ts';
 
@@ -20,7 +20,9 @@ export class Recording {
     this.rows = rows;
     this.count = rows.count;
     this.paired = protocol.messages.some(({ replies }) => replies?.length);
-    this.directed = info.directed || this.numbers().some((n) => rows.dir(n) === 'tx');
+    const all = this.numbers();
+    const heard = (role: Role) => all.some((n) => rows.message(n)?.from === role);
+    this.directed = all.some((n) => rows.dir(n) === 'tx') || (!heard('host') && (info.directed || heard('device')));
   }
 
   numbers(): number[] {
@@ -39,7 +41,7 @@ export class Recording {
 
   /** Those of these rows that one side sent. If nothing tells the sides apart, that is all of them. */
   sentBy(side: Dir, numbers = this.numbers()): number[] {
-    if (numbers.every((n) => this.sideOf(n) === undefined)) return numbers;
+    if (this.numbers().every((n) => this.sideOf(n) === undefined)) return numbers;
     const isUnclaimed = (n: number) => this.sideOf(n) === undefined && this.rows.status(n) !== 'noise';
     return numbers.filter((n) => this.sideOf(n) === side || (side === 'tx' && isUnclaimed(n)));
   }

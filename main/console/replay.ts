@@ -47,7 +47,7 @@ export class Replay {
   }
 
   /** What the replay can do, under the port's protocol and under the recording's. Transmits nothing. */
-  async hazards(): Promise<CountedHazard[]> {
+  async hazards(job?: Job): Promise<CountedHazard[]> {
     const { rows } = this.recording;
     const rehearse = this.sender.rehearsal();
     const found: Required<CountedHazard>[] = [];
@@ -55,6 +55,7 @@ export class Replay {
     const again = (this.settings.rounds ?? 1) === 1 ? [] : this.#steps;
     for (const [i, n] of [...this.#steps, ...again].entries()) {
       if (i % ROWS_A_SLICE === 0) await nextTurn();
+      job?.signal.throwIfAborted();
       const recorded = rows.message(n)?.hazards.length ? hazardsOfFrame(rows.frame(n)) : [];
       for (const hazard of distinctHazards([...rehearse({ bytes: rows.bytes(n) }), ...recorded])) {
         const known = found.find((each) => sameHazard(each, hazard));

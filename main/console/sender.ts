@@ -51,6 +51,17 @@ export function demandConfirmed(hazards: FrameHazard[], confirmed: SendOptions['
   if (open.length > 0) throw new HazardError(open);
 }
 
+/** Does the work, and gives the hazards that kept it from sending; none if it sent. */
+export async function heldBack(work: () => Promise<unknown>): Promise<FrameHazard[]> {
+  try {
+    await work();
+    return [];
+  } catch (error) {
+    if (error instanceof HazardError) return error.hazards;
+    throw error;
+  }
+}
+
 interface SenderOptions {
   dutiesOff?: string[];
   /** Other protocols that the device may speak. Their hazards count too. */

@@ -6,6 +6,7 @@ import { composerPart } from './composer-part.ts';
 import { mapsPart } from '../maps/map-tab.ts';
 import { pluginsPart } from '../plugins/plugins-part.ts';
 import { scriptsPart } from '../scripts/scripts-part.ts';
+import { consolePart } from './console-part.ts';
 import type { Context } from './context.ts';
 import { filesPart } from './files-part.ts';
 import { filterPart } from './filter-part.ts';
@@ -19,6 +20,7 @@ export const createParts = (context: Context): ApiHandlers => ({
   analysis: analysisPart(context),
   capture: capturePart(context),
   composer: composerPart(context),
+  console: consolePart(context),
   files: filesPart(context),
   filter: filterPart(context),
   maps: mapsPart(context),

@@ -1,6 +1,7 @@
 // The places where a feature joins a capture tab, with one line each. Components read the tab through `useCapture`.
 import { type ComponentType, lazy } from 'react';
 import { Composer } from '../composer/Composer.tsx';
+import { ReplayPane, replayActions } from '../console/ReplayPane.tsx';
 import type { MenuItem } from '../controls/Menu.tsx';
 import { ExportButton } from '../export/ExportButton.tsx';
 import { fieldFilterActions } from '../filter/actions.ts';
@@ -20,6 +21,7 @@ export const sidePanes: { id: string; title: string; View: ComponentType; wide?:
   { id: 'plot', title: 'Plot', View: lazy(() => import('../plot/PlotPane.tsx')) },
   { id: 'device', title: 'Device', View: lazy(() => import('../device/DevicePane.tsx')) },
   { id: 'stats', title: 'Stats', View: lazy(() => import('../stats/StatsPane.tsx')) },
+  { id: 'replay', title: 'Replay', View: ReplayPane },
 ];
 
 /** In the toolbar, after the Save button. */
@@ -48,6 +50,7 @@ export const rowMenu: MenuGroup[] = [
   // In the order shown.
   rowActions,
   noteActions,
+  replayActions,
 ];
 
 export const fieldMenu: MenuGroup[] = [

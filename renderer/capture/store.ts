@@ -3,6 +3,7 @@ import { createContext, use } from 'react';
 import { createStore, useStore } from 'zustand';
 import type { CaptureState } from '../../app/api/capture.ts';
 import type { Row } from '../../app/capture/row.ts';
+import type { Faults } from '../../app/console/faults.ts';
 import type { ProtocolInfo, Values } from '../../protocols/kit/shapes.ts';
 import { type Line, toLines } from '../tree/lines.ts';
 
@@ -11,6 +12,7 @@ export interface Draft {
   message: string;
   /** Only what the user has set; the rest takes its defaults. */
   values: Values;
+  faults?: Faults;
 }
 
 /** `to` is not included. */

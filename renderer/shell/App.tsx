@@ -1,5 +1,6 @@
 import './shell.css';
 import { useEffect, useState } from 'react';
+import { HazardQuestion } from '../composer/hazards.tsx';
 import { Banner } from '../controls/Banner.tsx';
 import { Questions } from '../controls/Dialog.tsx';
 import { Layer } from '../controls/Layer.tsx';
@@ -82,6 +83,7 @@ export function App() {
       {palette && <CommandPalette onClose={() => setPalette(false)} />}
       <DropTarget />
       <Questions />
+      <HazardQuestion />
       <Toasts />
     </div>
   );

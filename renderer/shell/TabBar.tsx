@@ -1,5 +1,6 @@
 import { Command, FolderOpen, House, X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { StopControl } from '../console/StopControl.tsx';
 import { IconButton } from '../controls/Button.tsx';
 import { keyLabel } from '../controls/keys.ts';
 import { rove } from '../controls/roving.ts';
@@ -25,6 +26,7 @@ export function TabBar() {
         })}
       </div>
       <span className="spacer" />
+      <StopControl />
       <IconButton
         icon={FolderOpen}
         label={`Open a file (${keyLabel('Mod+O')})`}

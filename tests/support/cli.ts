@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -12,6 +12,13 @@ export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'buslens-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
+}
+
+/** The path of a new file that is removed when the test ends. */
+export function scratchFile(name, content) {
+  const path = join(scratch(), name);
+  writeFileSync(path, content);
+  return path;
 }
 
 /** Starts the built command line with a data folder of its own. It is killed when the test ends. */

@@ -1,0 +1,74 @@
+import { RotateCcw } from 'lucide-react';
+import type { FormField, MessageInfo, Values } from '../../protocols/kit/shapes.ts';
+import { type Draft, useCapture, useCaptureStore } from '../capture/store.ts';
+import { IconButton } from '../controls/Button.tsx';
+import { EmptyState } from '../controls/EmptyState.tsx';
+import { Checkbox, Select } from '../controls/inputs.tsx';
+import { Editing, Fields } from './Fields.tsx';
+import { SendBar, usePreview } from './SendBar.tsx';
+import { withValue } from './values.ts';
+
+const GROUPS = { host: 'From the host', either: 'From either side', device: 'From the device' };
+
+/** The host's messages first. */
+const inOrder = (messages: MessageInfo[]): MessageInfo[] =>
+  Object.keys(GROUPS).flatMap((role) => messages.filter(({ from }) => (from ?? 'either') === role));
+
+export function MessageForm() {
+  const messages = inOrder(useCapture(({ protocol }) => protocol.messages));
+  const draft = useCapture((capture) => capture.draft);
+  const known = messages.find(({ name }) => name === draft?.message);
+  // What is offered unasked does no harm, and if possible gets an answer.
+  const harmless = messages.filter(({ hazards, from }) => hazards.length === 0 && from !== 'device');
+  const message = known ?? harmless.find(({ replies }) => replies.length > 0) ?? harmless[0] ?? messages[0];
+  if (!message)
+    return <EmptyState title="This protocol has no messages to compose" hint="Choose another in the toolbar." />;
+  return (
+    <Form messages={messages} message={message} draft={(known && draft) ?? { message: message.name, values: {} }} />
+  );
+}
+
+function Form({ messages, message, draft }: { messages: MessageInfo[]; message: MessageInfo; draft: Draft }) {
+  const { compose } = useCaptureStore().getState();
+  const previewed = usePreview(draft);
+  const { form = [] } = previewed.preview ?? {};
+  const { values } = draft;
+  const set = (path: FormField['path'], value: unknown) =>
+    compose({ ...draft, values: withValue(values, form, path, value) as Values });
+  // Faults do not carry over: the next message may be the one that stops an engine.
+  const startAfresh = (name: string) => compose({ message: name, values: {} });
+
+  return (
+    <>
+      <div className="composer-top">
+        <Select
+          aria-label="Message"
+          data-region
+          value={message.name}
+          choices={messages.map(({ name, from }) => ({ value: name, label: name, group: GROUPS[from ?? 'either'] }))}
+          onChange={startAfresh}
+        />
+        <IconButton icon={RotateCcw} label="Reset to the defaults" onClick={() => startAfresh(message.name)} />
+      </div>
+      <div className="scroll composer-fields">
+        {message.help && <p className="hint">{message.help}</p>}
+        <Editing value={{ values, set }}>
+          <Fields key={message.name} fields={form} />
+        </Editing>
+        {previewed.preview && form.every(({ info }) => info.computed) && (
+          <p className="hint">There is nothing to fill in.</p>
+        )}
+        <div className="hint">
+          <Checkbox
+            title="Allows whatever fits on the wire, also outside the range that the protocol states."
+            value={Boolean(values.unchecked)}
+            onChange={(on) => set(['unchecked'], on || undefined)}
+          >
+            Allow out-of-range values
+          </Checkbox>
+        </div>
+      </div>
+      <SendBar key={message.name} send={draft} {...previewed} onFaults={(faults) => compose({ ...draft, faults })} />
+    </>
+  );
+}

@@ -1,0 +1,156 @@
+import { Copy, Repeat, SendHorizontal, Square, TriangleAlert } from 'lucide-react';
+import { useState } from 'react';
+import type { Preview } from '../../app/api/composer.ts';
+import type { Faults } from '../../app/console/faults.ts';
+import type { Sendable } from '../../app/console/sendable.ts';
+import { fromHex } from '../../protocols/kit/bytes.ts';
+import { messageOf } from '../../protocols/kit/errors.ts';
+import { copyActions } from '../capture/copy.ts';
+import { counted, formatCount } from '../capture/format.ts';
+import { useCapture, useCaptureStore } from '../capture/store.ts';
+import { Button, IconButton } from '../controls/Button.tsx';
+import { Checkbox } from '../controls/inputs.tsx';
+import { keyLabel } from '../controls/keys.ts';
+import { MenuButton } from '../controls/Menu.tsx';
+import { attempt } from '../controls/toast.tsx';
+import { api } from '../host/connection.ts';
+import { useAnswer } from '../host/poll.ts';
+import { useCommand } from '../shell/commands.ts';
+import { hasError } from './Fields.tsx';
+import { type Pace, sendObstacle, transmit } from './sending.ts';
+import { DutiesButton, FaultFields, RepeatButton, SaveButton } from './tools.tsx';
+
+const SEND_KEYS = 'Mod+Enter';
+/** More hex than this is cut in the preview; Copy gives all of it. */
+const MOST_HEX = 3 * 1024;
+const REPEATS_MS = 250;
+
+interface Previewed {
+  preview?: Preview;
+  error?: string;
+  /** A frame may depend on the conversation so far, so each send makes a new preview. */
+  refresh(): void;
+}
+
+export function usePreview(send: Sendable): Previewed {
+  const tab = useCapture((capture) => capture.tab);
+  const dissection = useCapture(({ state }) => state.dissection);
+  const [sent, setSent] = useState(0);
+  const { value, error } = useAnswer(() => api.composer.preview({ tab, send }), [send, dissection, sent]);
+  const current = value?.message === ('message' in send ? send.message : undefined);
+  return { preview: current ? value : undefined, error, refresh: () => setSent((count) => count + 1) };
+}
+
+interface SendBarProps extends Previewed {
+  send: Sendable;
+  /** Nothing has been typed yet. */
+  blank?: boolean;
+  onFaults(faults: Faults | undefined): void;
+}
+
+/** The live bytes, and every way of sending them. */
+export function SendBar({ send, preview, error, refresh, blank, onFaults }: SendBarProps) {
+  const store = useCaptureStore();
+  const obstacle = useCapture(({ state }) => sendObstacle(state));
+  const [failure, setFailure] = useState<{ of: string; text: string }>();
+  const [faultsShown, showFaults] = useState(false);
+  const faulty = faultsShown || send.faults !== undefined;
+  const { form = [], hex, errors = [], hazards = [] } = preview ?? {};
+
+  async function start(pace?: Pace) {
+    try {
+      await transmit(store, send, pace);
+      setFailure(undefined);
+      refresh();
+    } catch (thrown) {
+      setFailure({ of: JSON.stringify(send), text: messageOf(thrown) });
+    }
+  }
+  const sound = !blank && errors.length === 0;
+  const ready = sound && !obstacle;
+  useCommand({ id: 'compose.send', title: 'Send the composed message', keys: SEND_KEYS, enabled: ready, run: start });
+
+  const fault = error ?? (hasError(form) ? 'Correct the marked fields.' : errors.join('\n'));
+  return (
+    <div className="composer-bottom">
+      {faulty && (
+        <FaultFields
+          faults={send.faults}
+          onChange={(faults) => {
+            showFaults(true);
+            onFaults(faults);
+          }}
+        />
+      )}
+      {hazards.map((hazard) => (
+        <p key={hazard} className="hazard">
+          <TriangleAlert role="img" aria-hidden={false} aria-label="Hazard" />
+          {hazard}
+        </p>
+      ))}
+      <div className="composer-line">
+        <span className="heading">Frame</span>
+        <span className="hint">{hex !== undefined && counted(Math.ceil(hex.length / 3), 'byte')}</span>
+        <span className="spacer" />
+        <SaveButton send={send} disabled={!sound} />
+        <MenuButton look="quiet" icon={Copy} disabled={!hex} items={copyActions(() => fromHex(hex ?? ''), send)}>
+          Copy
+        </MenuButton>
+      </div>
+      <output className={fault ? 'frame field-error' : 'frame mono'} aria-label="Frame" aria-live="off" tabIndex={0}>
+        {fault || (hex && hex.length > MOST_HEX ? `${hex.slice(0, MOST_HEX)}…` : hex)}
+      </output>
+      {failure && failure.of === JSON.stringify(send) && (
+        <p className="field-error" role="alert">
+          {failure.text}
+        </p>
+      )}
+      <Repeats />
+      <div className="composer-line tools">
+        <Checkbox
+          title="Damage the frame on purpose"
+          value={faulty}
+          onChange={(on) => {
+            showFaults(on);
+            if (!on) onFaults(undefined);
+          }}
+        >
+          Faults
+        </Checkbox>
+        <DutiesButton />
+        <span className="spacer" />
+        <RepeatButton disabled={!ready} onStart={start} />
+        <Button
+          look="primary"
+          icon={SendHorizontal}
+          title={keyLabel(SEND_KEYS)}
+          disabled={!ready}
+          onClick={() => start()}
+        >
+          {hazards.length > 0 ? 'Send…' : 'Send'}
+        </Button>
+      </div>
+      {obstacle && <p className="hint obstacle">{obstacle}</p>}
+    </div>
+  );
+}
+
+function Repeats() {
+  const tab = useCapture((capture) => capture.tab);
+  const { value = [] } = useAnswer(() => api.composer.repeats({ tab }), '', REPEATS_MS);
+  return value.map(({ id, label, sent, times }) => (
+    <div key={id} className="composer-line" role="group" aria-label="Repeating">
+      <Repeat />
+      <span className="ellipsis" title={label}>
+        {label}
+      </span>
+      <span className="spacer" />
+      <span className="hint">{times ? `${formatCount(sent)}/${formatCount(times)}` : `${formatCount(sent)}×`}</span>
+      <IconButton
+        icon={Square}
+        label="End this repeat"
+        onClick={() => attempt(() => api.composer.stopRepeat({ id }))}
+      />
+    </div>
+  ));
+}
