@@ -1,5 +1,6 @@
-import { build, installPackages, run } from './setup.mjs';
+import { build, installPackages, root, run } from './setup.mjs';
 
 installPackages();
 build();
-run(process.execPath, ['dist/cli/buslens.js', ...process.argv.slice(2)]);
+// npm has moved to the project's root, but paths are meant from where the user stands.
+run(process.execPath, [`${root}dist/cli/buslens.js`, ...process.argv.slice(2)], { cwd: process.env.INIT_CWD });

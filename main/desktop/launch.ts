@@ -7,7 +7,11 @@ import { fileURLToPath } from 'node:url';
 
 /** A download that has written nothing on the terminal would look like a hang, so it is announced after this long. */
 const QUIET_MS = 5_000;
-const DOWNLOAD_LIMIT_MS = 120_000;
+/** Someone at a terminal can give up by themselves, and may be on a slow line. */
+const DOWNLOAD_LIMIT_MS = process.stderr.isTTY ? 1_800_000 : 120_000;
+/** What Chromium says as root, and where the system keeps user namespaces from it, as Ubuntu does since 24.04. */
+const SANDBOX_REFUSED = /without --no-sandbox is not supported|SUID sandbox helper|No usable sandbox/;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Opens the desktop window and waits until it is closed. Where it cannot be opened, gives the reason. */
 export async function launchDesktop(args: string[]): Promise<string | undefined> {
@@ -18,7 +22,17 @@ export async function launchDesktop(args: string[]): Promise<string | undefined>
   if (!findBinary(folder)) await download(folder);
   const binary = findBinary(folder);
   if (!binary) return 'Electron could not be downloaded';
-  return (await run(binary, args)) ? undefined : 'Electron could not open a window';
+
+  // Chromium goes by XDG_SESSION_TYPE, which a container or a bare compositor may not set.
+  const switches = process.platform === 'linux' && !DISPLAY ? ['--ozone-platform=wayland'] : [];
+  let failure = await run(binary, [...switches, ...args]);
+  if (failure && SANDBOX_REFUSED.test(failure)) {
+    console.error("This system refuses Chromium's sandbox, so the window runs without it. See docs/install.md.");
+    failure = await run(binary, ['--no-sandbox', ...switches, ...args]);
+  }
+  if (failure === undefined) return undefined;
+  const library = /error while loading shared libraries: ([\w.+-]+)/.exec(failure)?.[1];
+  return library ? `Electron needs the library ${library}` : 'Electron could not open a window';
 }
 
 function packageFolder(): string | undefined {
@@ -40,7 +54,7 @@ function findBinary(folder: string): string | undefined {
 async function download(folder: string): Promise<void> {
   if (process.env.ELECTRON_OVERRIDE_DIST_PATH) return;
   const notice = setTimeout(
-    () => console.error('Downloading Electron, once. "buslens serve" works without it.'),
+    () => console.error('Downloading Electron, once (over 100 MB). "buslens serve" works without it.'),
     QUIET_MS,
   );
   const child = spawn(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore', timeout: DOWNLOAD_LIMIT_MS });
@@ -51,21 +65,34 @@ async function download(folder: string): Promise<void> {
 /** The shell prints this once its window is up. An exit before that is a failure to start. */
 export const READY_LINE = 'buslens: window open';
 
-/** False if Electron failed before it had a window: no display after all, a missing library, a refused sandbox. */
-function run(binary: string, args: string[]): Promise<boolean> {
+/** Runs Electron to its end. If it failed before it had a window, gives what it said. */
+function run(binary: string, args: string[]): Promise<string | undefined> {
   const main = fileURLToPath(new URL('desktop.js', import.meta.url));
   const child = spawn(binary, [main, ...args], {
-    stdio: ['ignore', 'pipe', process.env.BUSLENS_DEBUG ? 'inherit' : 'ignore'],
+    stdio: ['ignore', 'pipe', 'pipe'],
     // Terminals inside Electron editors set this, and it would turn the binary into plain Node.
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
   });
-  let ready = false;
+  let [ready, stopped, said] = [false, false, ''];
   child.stdout.on('data', (text: Buffer) => (ready ||= text.includes(READY_LINE)));
-  return new Promise((resolve) => {
-    child.on('error', () => resolve(false));
-    child.on('close', (code) => {
-      if (ready && code !== 0) process.exitCode = 1;
-      resolve(ready || code === 0);
-    });
+  child.stderr.on('data', (text: Buffer) => {
+    if (!ready) said += text;
+    if (process.env.BUSLENS_DEBUG) process.stderr.write(text);
   });
+  // The shell closes its ports and spools first. On Windows a kill would give it no time, and Ctrl+C reaches it anyway.
+  const stop = () => {
+    stopped = true;
+    if (process.platform !== 'win32') child.kill('SIGTERM');
+  };
+  for (const signal of SIGNALS) process.once(signal, stop);
+  return new Promise<string | undefined>((resolve) => {
+    child.on('error', (error) => resolve(error.message));
+    child.on('close', (code) => {
+      if (ready && !stopped && code !== 0) {
+        console.error('The window ended unexpectedly. Its start screen will offer any unsaved capture next time.');
+        process.exitCode = 1;
+      }
+      resolve(ready || stopped || code === 0 ? undefined : said);
+    });
+  }).finally(() => SIGNALS.forEach((signal) => process.off(signal, stop)));
 }

@@ -1,40 +1,22 @@
-// The Electron shell. It stays thin: all that it adds to the service is a window, a channel and file dialogs.
-import { parseArgs } from 'node:util';
-import { app, type BrowserWindow, dialog, ipcMain, powerSaveBlocker } from 'electron';
-import { IPC_CHANNEL } from '../../app/api/bridge.ts';
+// The Electron shell. It stays thin: all that it adds to the service is a window, a channel, menus and dialogs.
+import { mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { app, type BrowserWindow, powerSaveBlocker } from 'electron';
 import { messageOf } from '../../protocols/kit/errors.ts';
+import { homePath } from '../files/home.ts';
 import { namedProtocol } from '../plugins/registry.ts';
-import type { Host } from '../service/context.ts';
 import { createService, type Service } from '../service/service.ts';
 import { openFile } from '../service/tabs-part.ts';
+import { connectPage } from './channel.ts';
+import { fileDialogs } from './dialogs.ts';
 import { READY_LINE } from './launch.ts';
-import { createWindow, isOurPage, registerScheme, servePage } from './window.ts';
+import { createMenu } from './menu.ts';
+import { askBeforeClosing, closeOnExit } from './quit.ts';
+import { readArguments, type Request, requestSchema } from './request.ts';
+import { createWindow, loadPage, registerScheme, reloadAfterCrash, servePage } from './window.ts';
+import { windowState } from './window-state.ts';
 
-const desktopHost = (window: BrowserWindow): Host => ({
-  async chooseFiles() {
-    return (await dialog.showOpenDialog(window, { properties: ['openFile', 'multiSelections'] })).filePaths;
-  },
-  async save(name, write) {
-    const { canceled, filePath } = await dialog.showSaveDialog(window, { defaultPath: name });
-    if (canceled) return {};
-    await write(filePath);
-    return { path: filePath };
-  },
-  usedFile: (path) => app.addRecentDocument(path),
-});
-
-function connect(window: BrowserWindow, service: Service): void {
-  const send = (bytes: Uint8Array) => window.isDestroyed() || window.webContents.send(IPC_CHANNEL, bytes);
-  service.subscribe(send);
-  // Call ids start again with each page, so an answer for the page before a reload must not reach the next.
-  let page = 0;
-  window.webContents.on('did-navigate', () => page++);
-  ipcMain.on(IPC_CHANNEL, (event, bytes: unknown) => {
-    if (!isOurPage(event.senderFrame?.url) || !(bytes instanceof Uint8Array)) return;
-    const asker = page;
-    service.answer(bytes).then((answer) => asker === page && send(answer), console.error);
-  });
-}
+const CRASHED = 'The window crashed and was opened again. Captures went on, but unsaved edits in it are lost.';
 
 function stayAwakeWhileLive(service: Service): void {
   let blocker: number | undefined;
@@ -48,47 +30,94 @@ function stayAwakeWhileLive(service: Service): void {
   });
 }
 
-const showError = (error: unknown) => void dialog.showErrorBox('Buslens', messageOf(error));
-
-/** Also loads the plugins that they ask for, which the service must find when it starts. */
-async function readArguments() {
-  const { values, positionals } = parseArgs({
-    args: process.argv.slice(app.isPackaged ? 1 : 2),
-    options: { protocol: { type: 'string', short: 'p' }, plugin: { type: 'string', multiple: true } },
-    allowPositionals: true,
-    strict: false,
-  });
-  const flags = {
-    protocol: typeof values.protocol === 'string' ? values.protocol : undefined,
-    plugin: values.plugin?.map(String),
-  };
-  return { paths: positionals, protocol: await namedProtocol(flags).catch(showError) };
+function bringToFront(window: BrowserWindow): void {
+  if (window.isDestroyed()) return;
+  if (window.isMinimized()) window.restore();
+  window.focus();
 }
 
-async function start(): Promise<void> {
+/** Opens the window with `first` in it. Gives the function that takes later requests. */
+async function start(first: Request) {
   servePage();
-  const { window, load } = createWindow();
-  const { paths, protocol } = await readArguments();
-  const service = createService(desktopHost(window));
-  connect(window, service);
-  stayAwakeWhileLive(service);
-  app.once('will-quit', (event) => {
-    event.preventDefault();
-    void service.close().finally(() => app.exit());
+  const state = windowState();
+  const window = createWindow(state.bounds);
+  state.follow(window);
+  const dialogs = fileDialogs(window);
+  const service = createService({
+    ...dialogs,
+    usedFile(path) {
+      app.addRecentDocument(path);
+      menu.refresh();
+    },
   });
-  for (const path of paths) await openFile(service.context, { path }, { protocol }).catch(showError);
-  await load();
+  const page = connectPage(window, service, (commands) => menu.offer(commands));
+  // Not a native box: that would stop this process, and the captures with it, until it was dismissed.
+  const complain = (error: unknown) => page.tell('notice', { kind: 'error', text: messageOf(error) });
+
+  async function open({ files, ...flags }: Request): Promise<void> {
+    const protocol = (await namedProtocol(flags).catch(complain)) ?? undefined;
+    for (const path of files) {
+      await openFile(service.context, { path }, { protocol }).then((tab) => page.tell('showTab', tab), complain);
+    }
+  }
+
+  const menu = createMenu({
+    run: (id) => service.context.emit('command', id),
+    open: (files) => void open({ files }),
+    chooseSamples: dialogs.chooseSamples,
+  });
+  stayAwakeWhileLive(service);
+  askBeforeClosing(window, () => service.context.tabs.list());
+  closeOnExit(window, () => Promise.allSettled([service.close(), state.save()]));
+  process.on('uncaughtException', complain).on('unhandledRejection', complain);
+
+  await open(first);
+  await loadPage(window);
+  reloadAfterCrash(window, () => page.tell('notice', { kind: 'error', text: CRASHED }));
   console.log(READY_LINE);
+  return (request: Request) => {
+    bringToFront(window);
+    return open(request);
+  };
 }
 
-app.setName('Buslens');
-registerScheme();
-app.on('window-all-closed', () => app.quit());
-// Awaiting this at the top level of an ES module would never end.
-app
-  .whenReady()
-  .then(start)
-  .catch((error) => {
-    console.error(error);
-    app.exit(1);
+/** The lock of the single instance is in this folder too, so each data folder may have a Buslens of its own. */
+function keepChromiumDataAtHome(): void {
+  try {
+    const folder = resolve(homePath('desktop'));
+    mkdirSync(folder, { recursive: true });
+    app.setPath('userData', folder);
+  } catch {
+    // Electron's own choice will do where the data folder is read-only.
+  }
+}
+
+function runFirstInstance(first: Request): void {
+  registerScheme();
+  // Awaiting this at the top level of an ES module would never end.
+  const started = app
+    .whenReady()
+    .then(() => start(first))
+    .catch((error) => {
+      console.error(error);
+      app.exit(1);
+    });
+  const take = (request: Request) => void started.then((open) => open?.(request));
+  // Chromium reorders the arguments of a second instance, which is why that one sends them already read.
+  app.on('second-instance', (_, argv, folder, sent) =>
+    take(requestSchema.safeParse(sent).data ?? readArguments(argv, folder, app.isPackaged)),
+  );
+  // macOS sends this before the app is ready when a file starts it.
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    take({ files: [path] });
   });
+}
+
+// The terminal that started Buslens may be gone long before Buslens is.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+app.setName('Buslens');
+keepChromiumDataAtHome();
+const request = readArguments(process.argv, process.cwd(), app.isPackaged);
+if (app.requestSingleInstanceLock(request)) runFirstInstance(request);
+else app.quit();

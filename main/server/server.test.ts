@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -59,6 +60,15 @@ test('no token and a wrong token are refused', async () => {
     for (const path of ['/', '/index.html', '/download/1']) expect((await get(path + query)).status).toBe(403);
     for (const path of ['/api', '/assets/main.js']) await expect(open(path + query)).rejects.toThrow('403');
   }
+});
+
+test('a refused upgrade does not leave its socket open', async () => {
+  const { port } = await setUp();
+  const socket = connect({ host: '127.0.0.1', port, allowHalfOpen: true }).on('error', () => {});
+  socket.write('GET /api HTTP/1.1\r\nHost: localhost\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n\r\n');
+  expect(String((await once(socket, 'data'))[0])).toMatch(/^HTTP\/1.1 403/);
+  // Only a write shows that the other end is gone.
+  await expect.poll(() => socket.destroyed || !socket.write('more')).toBe(true);
 });
 
 test('a foreign Origin or Host is refused even with the token, and a tunnel is not', async () => {

@@ -15,6 +15,7 @@ import type { SourceFile } from '../service/tabs.ts';
 import { refusal, splitUrl } from './guard.ts';
 
 const UNSUPPORTED_DATA = 1003;
+const FORBIDDEN = 'HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n';
 
 export async function startServer(port: number, pageFolder = PAGE_FOLDER) {
   const token = randomBytes(24).toString('hex');
@@ -51,7 +52,8 @@ export async function startServer(port: number, pageFolder = PAGE_FOLDER) {
   const server = createServer((request, response) => void respond(request, response).catch(() => response.destroy()));
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
-    if (refusal(request, token)) socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
+    // No time limit watches an upgraded socket, so a stranger could otherwise hold on to it for ever.
+    if (refusal(request, token)) socket.end(FORBIDDEN, () => socket.destroy());
     else sockets.handleUpgrade(request, socket, head, (page) => attach(page, service));
   });
 
@@ -61,9 +63,10 @@ export async function startServer(port: number, pageFolder = PAGE_FOLDER) {
       cause: error.code,
     });
   });
+  const bound = server.address() as AddressInfo;
   return {
     service,
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`,
+    url: `http://${bound.address}:${bound.port}/?token=${token}`,
     async close(): Promise<void> {
       for (const page of sockets.clients) page.terminate();
       server.close();

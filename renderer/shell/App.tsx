@@ -9,8 +9,9 @@ import { api, desktop, onEvent, useConnection } from '../host/connection.ts';
 import { chooseFiles } from '../host/files.ts';
 import { StartScreen } from '../start/StartScreen.tsx';
 import { CommandPalette } from './CommandPalette.tsx';
-import { handleShortcut, runCommand, useCommand } from './commands.ts';
+import { handleShortcut, useCommand } from './commands.ts';
 import { DropTarget } from './DropTarget.tsx';
+import { serveNativeMenu } from './native-menu.ts';
 import { tabKinds } from './tab-kinds.ts';
 import { TabBar } from './TabBar.tsx';
 import { closeTab, openFiles, openText, setTabs, showTab, START, stepTab, useTabs } from './tabs.ts';
@@ -21,9 +22,9 @@ const LOST =
 
 onEvent('tabs', setTabs);
 onEvent('showTab', showTab);
-onEvent('command', runCommand);
 onEvent('notice', ({ text, kind }) => toast(text, kind));
 addEventListener('keydown', handleShortcut);
+serveNativeMenu();
 
 export function App() {
   const { state } = useConnection();
