@@ -52,6 +52,38 @@ onLinux('Electron is given the shell and the file, and its end is the end of the
   expect(args).toBe(`${join(dirname(BIN), 'desktop.js')} --protocol raw bench.log\n`);
 });
 
+onLinux('a library that Electron lacks is named', () =>
+  expectFallback(
+    withElectron('echo "electron: error while loading shared libraries: libnss3.so: cannot open" >&2; exit 127'),
+    'Electron needs the library libnss3.so',
+  ),
+);
+
+onLinux.each([
+  'Running as root without --no-sandbox is not supported.',
+  'The SUID sandbox helper binary was found, but is not configured correctly.',
+])('where Chromium says "%s", the window opens without the sandbox and says so', async (said) => {
+  const env = withElectron(`[ "$2" = --no-sandbox ] && exit 0; echo "FATAL: ${said}" >&2; exit 133`);
+  expect(await buslens([], { env })).toEqual({
+    code: 0,
+    stdout: '',
+    stderr: expect.stringMatching(/^.*without it.*\n$/),
+  });
+});
+
+onLinux('with Wayland alone, Electron is told so', async () => {
+  const env = { ...withElectron('[ "$2" = --ozone-platform=wayland ]'), DISPLAY: '', WAYLAND_DISPLAY: 'wayland-9' };
+  expect(await buslens([], { env })).toEqual({ code: 0, stdout: '', stderr: '' });
+});
+
+onLinux('a signal is passed on, and the command waits while the shell tidies up', async () => {
+  const script = `trap 'echo tidy >&2; exit 0' TERM; echo up >&2; while kill -0 $PPID; do sleep 0.1; done`;
+  const { child, says, done } = start([], { env: { ...withElectron(script), BUSLENS_DEBUG: '1' } });
+  await says('stderr', /up/);
+  child.kill('SIGINT');
+  expect(await done).toEqual({ code: 0, stdout: '', stderr: 'up\ntidy\n' });
+});
+
 test('a mistyped command, a stray option and a bad port are wrong usage', async () => {
   for (const [args, said] of [
     [['sevre', '--port', '0'], 'Did you mean "serve"?'],

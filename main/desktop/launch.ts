@@ -19,8 +19,8 @@ export async function launchDesktop(args: string[]): Promise<string | undefined>
   if (process.platform === 'linux' && !DISPLAY && !WAYLAND_DISPLAY) return 'There is no display';
   const folder = packageFolder();
   if (!folder) return 'Electron is not installed';
-  if (!findBinary(folder)) await download(folder);
-  const binary = findBinary(folder);
+  if (!installedElectron()) await download(folder);
+  const binary = installedElectron();
   if (!binary) return 'Electron could not be downloaded';
 
   // Chromium goes by XDG_SESSION_TYPE, which a container or a bare compositor may not set.
@@ -44,7 +44,9 @@ function packageFolder(): string | undefined {
 }
 
 // Importing the package would give the same path, but it downloads with no time limit and prints a stack on failure.
-function findBinary(folder: string): string | undefined {
+export function installedElectron(): string | undefined {
+  const folder = packageFolder();
+  if (!folder) return undefined;
   const note = join(folder, 'path.txt');
   const name = existsSync(note) ? readFileSync(note, 'utf8') : 'electron';
   const binary = join(process.env.ELECTRON_OVERRIDE_DIST_PATH || join(folder, 'dist'), name);

@@ -5,11 +5,11 @@ import { type Entry, MOST_LOGS, type Tally } from '../../app/script/report.ts';
 import { messageOf } from '../../protocols/kit/errors.ts';
 import { Job } from '../console/automatic.ts';
 import { codeOf } from '../files/file-error.ts';
+import { shippedPath } from '../files/shipped.ts';
 import { type Bench, Calls } from './calls.ts';
 import { type FromWorker, type Start, TO_RUN, TO_WORKER, type ToWorker } from './channel.ts';
 
-/** This module is bundled into dist/cli. */
-const WORKER = new URL('../worker/script.cjs', import.meta.url);
+const WORKER = shippedPath('dist/worker/script.cjs');
 const TICK_MS = 2;
 const MEMORY_MB = 512;
 const MOST_TESTS = 10_000;

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
-export const BIN = fileURLToPath(new URL('../../dist/cli/buslens.js', import.meta.url));
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const BIN = join(ROOT, 'dist/cli/buslens.js');
 
 /** A folder that is removed when the test ends. */
 export function scratch() {
@@ -22,10 +23,10 @@ export function scratchFile(name, content) {
 }
 
 /** Starts the built command line with a data folder of its own. It is killed when the test ends. */
-export function start(args, { env = {}, cwd = undefined, under = [] } = {}) {
+export function start(args, { env = {}, cwd = undefined, under = [], bin = BIN } = {}) {
   const home = env.BUSLENS_HOME ?? scratch();
   // `under` is a command that runs it in turn, such as umockdev-run.
-  const [command, ...rest] = [...under, process.execPath, BIN, ...args];
+  const [command, ...rest] = [...under, process.execPath, bin, ...args];
   const child = spawn(command, rest, { cwd, env: { ...process.env, ...env, BUSLENS_HOME: home } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
