@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { app, type BrowserWindow, powerSaveBlocker } from 'electron';
 import { messageOf } from '../../protocols/kit/errors.ts';
 import { homePath } from '../files/home.ts';
-import { namedProtocol } from '../plugins/registry.ts';
+import { namedProtocol, usePlugins } from '../plugins/registry.ts';
 import { createService, type Service } from '../service/service.ts';
 import { openFile } from '../service/tabs-part.ts';
 import { connectPage } from './channel.ts';
@@ -38,6 +38,8 @@ function bringToFront(window: BrowserWindow): void {
 
 /** Opens the window with `first` in it. Gives the function that takes later requests. */
 async function start(first: Request) {
+  // Before the service, which then has them from its start. If one fails, `open` meets that again and reports it.
+  await usePlugins(first.plugin).catch(() => {});
   servePage();
   const state = windowState();
   const window = createWindow(state.bounds);

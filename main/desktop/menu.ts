@@ -37,6 +37,7 @@ function template(command: (id: string, label: string) => Item, actions: Actions
         command('file.paste', 'Open the Clip&board'),
         SEPARATOR,
         command('file.save', '&Save As…'),
+        command('file.export', '&Export Rows…'),
         command('map.convert', 'Con&vert the Map…'),
         SEPARATOR,
         command('tab.close', '&Close Tab'),

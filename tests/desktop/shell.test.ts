@@ -4,7 +4,7 @@ import { dirname, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { allowed } from '../../main/desktop/electron-double.ts';
-import { ROOT, scratch } from '../support/cli.ts';
+import { buslens, jsonLines, ROOT, scratch } from '../support/cli.ts';
 import { loadShell, startShell } from '../support/desktop.ts';
 import { tcpServer } from '../support/sockets.ts';
 
@@ -157,7 +157,9 @@ test('quitting asks about unsaved work, then closes the port and keeps the captu
   await press(seen, 'Quit');
   expect(await exited()).toBe(0);
   await closed;
-  expect(await (await startShell([], { home })).connect().api.capture.recovered()).toHaveLength(1);
+  const spool = readdirSync(home, { recursive: true }).find((name) => name.endsWith('.pcapng'));
+  const { stdout } = await buslens(['decode', join(home, spool), '--json']);
+  expect(jsonLines(stdout).map(({ hex }) => hex.replaceAll(' ', ''))).toEqual(['010203']);
 });
 
 test('edits that only the page knows of are asked about too', async () => {

@@ -10,6 +10,9 @@ import { ROOT, scratch } from './cli.ts';
 
 const PROCESS_EVENTS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'uncaughtException', 'unhandledRejection'];
 
+// Each shell adds a listener to both, and here many share one process.
+for (const stream of [process.stdout, process.stderr]) stream.setMaxListeners(100);
+
 /** The built app in a new place, so that its modules load afresh. Under node_modules, Vitest leaves them as they are. */
 function copyOfApp() {
   const root = join(scratch(), 'node_modules/buslens');
