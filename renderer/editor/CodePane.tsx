@@ -47,7 +47,9 @@ export function SourceEditor(props: SourceEditorProps) {
       wordWrap: 'on',
       wrappingIndent: 'indent',
       folding: false,
-      quickSuggestions: { strings: true },
+      quickSuggestions: { other: 'on', strings: 'on', comments: 'off' },
+      // The kit's and the messages' signatures would cover the code.
+      parameterHints: { enabled: false },
     });
     const bind = (id: 'onSave' | 'onRun', name: string, key: number) =>
       made.addAction({

@@ -6,6 +6,7 @@ import 'monaco-editor/languages/definitions/typescript/register';
 import EditorWorker from 'monaco-editor/editor/editor.worker?worker';
 import * as typescript from 'monaco-editor/languages/features/typescript/register';
 import TypeScriptWorker from 'monaco-editor/languages/features/typescript/ts.worker?worker';
+import { completion } from './completion.ts';
 
 export { monaco };
 
@@ -26,6 +27,12 @@ typescript.typescriptDefaults.setCompilerOptions({
   // Every file is a module, so that top-level await works and two open files do not clash.
   moduleDetection: 3,
 });
+
+typescript.typescriptDefaults.setModeConfiguration({
+  ...typescript.typescriptDefaults.modeConfiguration,
+  completionItems: false,
+});
+monaco.languages.registerCompletionItemProvider('typescript', completion);
 
 /** Makes type declarations known to every TypeScript editor until the returned function is called. */
 export function addTypes(files: Record<string, string>): () => void {

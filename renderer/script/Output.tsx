@@ -31,7 +31,7 @@ export function Output({ run, entries, goTo }: { run?: RunState; entries: Entry[
       <div className="pane-header">
         <h2>Output</h2>
         <span className="spacer" />
-        <span role="status" aria-label="Script status" className="hint ellipsis">
+        <span role="status" aria-label="Script status" className="hint ellipsis code-standing">
           {run && standing(run)}
         </span>
       </div>
