@@ -4,6 +4,7 @@ import { type Finding, sureness } from '../../app/checksum/finding.ts';
 import { atOnce } from '../../app/slices.ts';
 import { concat, Conversation, decodeText, Dissector, UsageError } from '../../protocols/kit/index.ts';
 import type { OpenedCapture } from '../files/open-capture.ts';
+import { namedProtocol } from '../plugins/registry.ts';
 import { chooseProtocol } from './choose-protocol.ts';
 import type { InputFlags } from './input-flags.ts';
 import { openInput } from './open-input.ts';
@@ -68,7 +69,8 @@ async function linesOf({ batches }: OpenedCapture): Promise<Frames> {
 const inWords = (finding: Finding, noun: string) =>
   `${finding.algorithm}  (${finding.confidence})\n  ${finding.summary}\n  ${sureness(finding, noun)}\n  ${finding.kit}\n`;
 
-export async function checksum(file: string, flags: ChecksumFlags): Promise<void> {
+export async function checksum(file: string, given: ChecksumFlags): Promise<void> {
+  const flags = { ...given, protocol: await namedProtocol(given) };
   const opened = await openInput(file, flags);
   const asLines = opened.format.id === 'raw' && flags.protocol === undefined;
   if (asLines && flags.filter !== undefined)

@@ -1,7 +1,7 @@
 import { EVERYONE } from '../../app/ports.ts';
-import { protocols } from '../../protocols/index.ts';
 import { UsageError } from '../../protocols/kit/errors.ts';
 import { scan, type ScanOptions } from '../live/scan.ts';
+import { allProtocols, namedProtocol } from '../plugins/registry.ts';
 import { chooseProtocol } from './choose-protocol.ts';
 import { print, table, tell } from './output.ts';
 import type { ProtocolFlags } from './protocol-flags.ts';
@@ -14,9 +14,9 @@ export async function printScan(given: string | undefined, flags: ScanFlags): Pr
   if (target === undefined) {
     throw new UsageError('Give the address to ask, or --broadcast to ask every device on the network segment.');
   }
-  const asked = flags.protocol
+  const asked = (await namedProtocol(flags))
     ? [(await chooseProtocol(flags)).protocol]
-    : protocols.filter(({ spec }) => spec.discovery);
+    : (await allProtocols()).filter(({ spec }) => spec.discovery);
   const { signal } = new Stop();
   const devices = (await Promise.all(asked.map((protocol) => scan(protocol, { ...flags, target, signal })))).flat();
   if (devices.length === 0) tell(`No device answered at ${target}. Check the address, the cable and any firewall.`);

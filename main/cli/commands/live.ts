@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addPortFlags, seconds, wholeNumber } from '../port-flags.ts';
-import { addOptionFlag, addProtocolFlags } from '../protocol-flags.ts';
+import { addOptionFlag, addPluginFlag, addProtocolFlags } from '../protocol-flags.ts';
 import { addRowFlags } from '../row-flags.ts';
 
 function addCaptureFlags(command: Command): Command {
@@ -66,8 +66,7 @@ export function liveCommands(program: Command): void {
     .addHelpText('after', examples('simulate modbus-rtu /dev/ttyUSB0', 'simulate cola2 tcp-listen://:2122'))
     .action(async (id, port, flags) => (await import('../simulate.ts')).simulate(id, port, flags));
 
-  program
-    .command('scan')
+  addPluginFlag(program.command('scan'))
     .description('List the devices on a network that answer a discovery request')
     .argument('[TARGET]', "HOST[:PORT]: one device, or a subnet's broadcast address")
     .option('-p, --protocol <ID>', 'the protocol to ask in (default: each one that can scan)')
