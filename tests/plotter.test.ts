@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { openCapture } from '../main/files/open-capture.ts';
 import { protocols } from '../protocols/index.ts';
-import { defineProtocol, fixedSize, i16be, message, treeOf } from '../protocols/kit/index.ts';
+import { defineProtocol, fixedSize, group, i16be, list, literal, message, treeOf, u8 } from '../protocols/kit/index.ts';
 import { seeded } from '../protocols/kit/random.ts';
 import { toLines } from '../renderer/tree/lines.ts';
 import { captureOf, extend, gap } from './support/analysis.ts';
@@ -20,8 +20,8 @@ function catalogueOf({ protocol, rows }) {
 }
 const find = (capture, label) => catalogueOf(capture).find((each) => each.label === label);
 
-function lineOf(capture, quantity, { plotter = new Plotter(capture), list = undefined, ...framing } = {}) {
-  plotter.choose([quantity], list);
+function lineOf(capture, quantity, { plotter = new Plotter(capture), filtered = undefined, ...framing } = {}) {
+  plotter.choose([quantity], filtered);
   work(plotter, Infinity);
   return plotter.plot({ axis: 'time', pixels: 500, ...framing }).lines[0];
 }
@@ -61,6 +61,25 @@ test('coils and other readings of registers are told apart by their addresses', 
   expect([...lineOf(signed, find(signed, 'Reading 99')).y]).toEqual([11, 12, 13, -1]);
 });
 
+test('a reply that does not name its pin is told apart by its request', () => {
+  const reading = message('Reading', undefined, { code: literal([0x81]), level: u8() }, { from: 'device' });
+  const read = message('Read', undefined, { code: literal([1]), pin: u8() }, { from: 'host', reply: reading });
+  const protocol = defineProtocol({ id: 'pins', framing: fixedSize(2), messages: [read] });
+  const reads = [[3, 10], [4, 99], [3, 11]].flatMap(([pin, level], time) => [
+    { time, dir: 'tx', bytes: Uint8Array.of(1, pin) },
+    { time, dir: 'rx', bytes: Uint8Array.of(0x81, level) },
+  ]);
+  const capture = captureOf(reads, protocol);
+  expect([...lineOf(capture, find(capture, 'Level')).y]).toEqual([10, 11]);
+});
+
+test('a list item that names its pin is followed from place to place', () => {
+  const messages = [message('Report', undefined, { entries: list(group({ pin: u8(), level: u8() })) })];
+  const protocol = defineProtocol({ id: 'pins', framing: fixedSize(4), messages });
+  const capture = captureOf([{ time: 0, dir: 'rx', bytes: Uint8Array.of(3, 10, 4, 20, 4, 21, 5, 30) }], protocol);
+  expect([...lineOf(capture, find(capture, 'Pin 4 › Level')).y]).toEqual([20, 21]);
+});
+
 test('a line grows with the capture, breaks at a gap, and can follow the filter', () => {
   const capture = captureOf(POLLS);
   const [plotter, quantity] = [new Plotter(capture), find(capture, 'Register 99')];
@@ -69,7 +88,7 @@ test('a line grows with the capture, breaks at a gap, and can follow the filter'
   expect([...lineOf(capture, quantity, { plotter }).y]).toEqual([11, 12, 13, NaN, 14]);
   capture.setFilter('time > 2 && time < 5');
   capture.work(Infinity);
-  expect([...lineOf(capture, quantity, { plotter, list: capture.list }).y]).toEqual([12, 13]);
+  expect([...lineOf(capture, quantity, { plotter, filtered: capture.list }).y]).toEqual([12, 13]);
 });
 
 test('a name that stands for no reading is a gap, and bytes without times go by row', () => {

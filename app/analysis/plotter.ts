@@ -3,7 +3,7 @@ import type { Capture } from '../capture/capture.ts';
 import { RowList } from '../capture/row-list.ts';
 import { compileFilter, type Filter } from '../filter/compile.ts';
 import { fractionOf, type Job } from './job.ts';
-import { type Quantity, quantityKey, valueIn } from './quantity.ts';
+import { type Quantity, quantityKey, stateIn, valueIn } from './quantity.ts';
 import { type Axis, Series, type Trace } from './series.ts';
 
 export interface Span {
@@ -23,7 +23,7 @@ export interface PlottedLine extends Trace {
   key: string;
   points: number;
   /** Its value as of the selected row, or its latest. */
-  reading?: { row: number; x: number; y: number };
+  reading?: { row: number; x: number; y: number; state?: string };
   /** The rows of its points before and after the selected row. */
   previous?: number;
   next?: number;
@@ -45,7 +45,7 @@ interface Line {
   quantity: Quantity;
   series: Series;
   message?: Message;
-  where?: Filter;
+  passes?: Filter;
   problem?: string;
   /** How many places of the list, and how many gaps, it has passed. */
   done: number;
@@ -87,7 +87,7 @@ export class Plotter implements Job {
       if (!message || message !== line.message) continue;
       for (; line.gaps < rows.afterGaps.length && rows.afterGaps[line.gaps] <= n; line.gaps++) line.series.lift();
       const frame = rows.frame(n);
-      const value = line.where?.(frame) === false ? undefined : valueIn(frame, line.quantity);
+      const value = line.passes?.(frame) ? valueIn(frame, line.quantity) : undefined;
       if (value !== undefined) line.series.add(n, frame.time, value);
     }
     return true;
@@ -110,7 +110,10 @@ export class Plotter implements Job {
         ...series.trace(axis, shown.from, shown.to, pixels),
         key: quantityKey(quantity),
         points: series.count,
-        reading: row === undefined ? undefined : { row, x: xOf(row), y: series.values.get(place) },
+        reading:
+          row === undefined
+            ? undefined
+            : { row, x: xOf(row), y: series.values.get(place), state: stateIn(rows.frame(row), quantity) },
         previous: row === at ? rowAt(place - 1) : row,
         next: rowAt(place + 1),
         problem,
@@ -129,7 +132,9 @@ export class Plotter implements Job {
     const { protocol } = this.capture;
     const line = { quantity, series: new Series(), done: 0, gaps: 0 };
     try {
-      return { ...line, message: protocol.message(quantity.message), where: compileFilter(quantity.where, protocol) };
+      const [where, asked] = [quantity.where, quantity.asked ?? ''].map((text) => compileFilter(text, protocol));
+      const passes: Filter = (frame) => (!where || where(frame)) && (!asked || (!!frame.request && asked(frame.request)));
+      return { ...line, message: protocol.message(quantity.message), passes };
     } catch (error) {
       return { ...line, done: Infinity, problem: messageOf(error) };
     }

@@ -12,6 +12,8 @@ export interface Quantity {
   nth: number;
   /** A filter that narrows it to one device or channel, such as `unit == 3`. */
   where: string;
+  /** The same for its request, where only that says whose value it is. */
+  asked?: string;
 }
 
 export interface NamedQuantity extends Quantity {
@@ -28,12 +30,17 @@ const SUBJECTS = new Set(
   ),
 );
 
-export const quantityKey = ({ message, path, nth, where }: Quantity): string =>
-  JSON.stringify([message, path, nth, where]);
+export const quantityKey = ({ message, path, nth, where, asked }: Quantity): string =>
+  JSON.stringify([message, path, nth, where, asked]);
 
-function labelOf({ slot }: Node, index: number, frame: Frame): string {
+const isSubject = ({ slot, value, look }: Node) => SUBJECTS.has(slot.name) && value !== undefined && !look.info.unit;
+
+function labelOf({ slot, children }: Node, index: number, frame: Frame): string {
   try {
-    return slot.numbered?.(index, frame.values, frame.context) ?? slot.label;
+    const label = slot.numbered?.(index, frame.values, frame.context) ?? slot.label;
+    // An item that is only numbered by its place, but names its own pin or channel, goes by that.
+    const subject = slot.numbered && children && label === `${slot.label} ${index}` && children.find(isSubject);
+    return subject ? `${subject.slot.label} ${subject.value}` : label;
   } catch {
     return slot.label;
   }
@@ -56,8 +63,20 @@ function numberOf(node: Node): number | undefined {
 }
 
 /** The quantity's value in a frame of its message, if the frame has it. */
-export function valueIn(frame: Frame, { path, nth }: Quantity): number | undefined {
-  if (path.length === 0) return frame.request && Math.round((frame.time - frame.request.time) * 1e9) / 1e6;
+export function valueIn(frame: Frame, quantity: Quantity): number | undefined {
+  if (quantity.path.length === 0) return frame.request && Math.round((frame.time - frame.request.time) * 1e9) / 1e6;
+  const node = nodeIn(frame, quantity);
+  return node && numberOf(node);
+}
+
+/** What its value is called, where it is one of several states. */
+export function stateIn(frame: Frame, quantity: Quantity): string | undefined {
+  const node = nodeIn(frame, quantity);
+  const name = node?.look.info.enumerated && node.look.info.names?.find(({ raw }) => raw === node.value)?.name;
+  return name ? printable(name) : undefined;
+}
+
+function nodeIn(frame: Frame, { path, nth }: Quantity): Node | undefined {
   let skip = nth;
   function find(nodes: Node[], depth: number): Node | undefined {
     for (let i = 0; i < nodes.length; i++) {
@@ -68,16 +87,14 @@ export function valueIn(frame: Frame, { path, nth }: Quantity): number | undefin
     }
     return undefined;
   }
-  const node = find(frame.nodes, 0);
-  return node && numberOf(node);
+  return find(frame.nodes, 0);
 }
 
 /** The frame's fields that name a device or channel. Those in lists name only their own item. */
 function subjectsOf(nodes: Node[]): Node[] {
   return nodes.flatMap((node) => {
     if (node.look.info.kind === 'list') return [];
-    const isSubject = SUBJECTS.has(node.slot.name) && node.value !== undefined && !node.look.info.unit;
-    return isSubject ? [node] : subjectsOf(node.children ?? []);
+    return isSubject(node) ? [node] : subjectsOf(node.children ?? []);
   });
 }
 
@@ -100,7 +117,16 @@ export function* quantitiesOf(
   const message = frame.message?.name;
   if (message === undefined) return;
   const conditions = conditionsOf(protocol, frame);
-  const whereFor = (node?: Node) => conditions.flatMap((each) => (each.node === node ? [] : [each.text])).join(' && ');
+  const unsaid = (frame.request ? conditionsOf(protocol, frame.request) : []).filter(
+    ({ node }) => !conditions.some((own) => own.node.slot.name === node.slot.name),
+  );
+  const joined = (some: typeof conditions) => some.map(({ text }) => text).join(' && ');
+  function scopeOf(node?: Node): Pick<Quantity, 'where' | 'asked'> {
+    // A subject is itself narrowed only by those before it: a pin by its device, not the device by a pin.
+    const place = conditions.findIndex((each) => each.node === node);
+    if (place >= 0) return { where: joined(conditions.slice(0, place)) };
+    return { where: joined(conditions), asked: joined(unsaid) || undefined };
+  }
   const pathsSeen = new Map<string, number>();
 
   function* walk(nodes: Node[], above: string[], items: string[], parent: string): ReturnType<typeof quantitiesOf> {
@@ -114,7 +140,7 @@ export function* quantitiesOf(
       if (numberOf(node) !== undefined) {
         const label = printable([...items, own].join(' › ') + (nth > 0 ? ` (${nth + 1})` : ''));
         const stepped = kind !== 'number' || !!enumerated;
-        yield { node, line, quantity: { message: message!, path, nth, where: whereFor(node), label, unit, stepped } };
+        yield { node, line, quantity: { message: message!, path, nth, ...scopeOf(node), label, unit, stepped } };
       }
       const isItem = node.slot.numbered || kind === 'group';
       if (node.children) yield* walk(node.children, path, isItem ? [...items, own] : items, line);
@@ -123,7 +149,7 @@ export function* quantitiesOf(
   yield* walk(frame.nodes, [], [], '');
   if (!frame.request) return;
   yield {
-    quantity: { message, path: [], nth: 0, where: whereFor(), label: 'Response time', unit: 'ms', stepped: false },
+    quantity: { message, path: [], nth: 0, ...scopeOf(), label: 'Response time', unit: 'ms', stepped: false },
   };
 }
 

@@ -1,8 +1,8 @@
 // What the panes that analyse a whole capture have in common.
 import './analysis.css';
-import { useState } from 'react';
+import { useEffect, useState } from 'react';
 import { type Answer, useAnswer } from '../host/poll.ts';
-import { useCapture } from './store.ts';
+import { useCapture, useCaptureStore } from './store.ts';
 
 /**
  * Asks an analysis for its result: again at once while it has work left, every `everyMs` while rows may come, and
@@ -29,6 +29,25 @@ export function useAnalysis<Value extends { progress?: number } | undefined>(
   if (hasMore !== working) setWorking(hasMore);
   const answered = value?.dissection === dissection;
   return { value: answered ? value.result : undefined, error, answered };
+}
+
+/**
+ * The row that a pane shows the capture at: the selected one, or none for the latest while the list follows. A list
+ * that is not yet full goes on following when it is clicked, so such a click counts until the next row comes.
+ */
+export function useShownRow(): { n: number | undefined; release(): void } {
+  const store = useCaptureStore();
+  const [clicked, setClicked] = useState(false);
+  useEffect(
+    () =>
+      store.subscribe((now, before) => {
+        if (now.following !== before.following || now.state.rows > before.state.rows) setClicked(false);
+        else if (now.selected !== before.selected) setClicked(true);
+      }),
+    [store],
+  );
+  const n = useCapture(({ following, selected }) => (following && !clicked ? undefined : selected));
+  return { n, release: () => setClicked(false) };
 }
 
 /** A thin line along the top of a pane, while its analysis is catching up. */

@@ -18,7 +18,7 @@ export const sidePanes: { id: string; title: string; View: ComponentType; wide?:
   { id: 'compose', title: 'Compose', View: Composer },
   { id: 'script', title: 'Script', View: lazy(() => import('../script/ScriptPane.tsx')), wide: true },
   { id: 'plugin', title: 'Plugin', View: lazy(() => import('../plugin/PluginPane.tsx')), wide: true },
-  { id: 'plot', title: 'Plot', View: lazy(() => import('../plot/PlotPane.tsx')) },
+  { id: 'plot', title: 'Plot', View: lazy(() => import('../plot/PlotPane.tsx')), wide: true },
   { id: 'device', title: 'Device', View: lazy(() => import('../device/DevicePane.tsx')) },
   { id: 'stats', title: 'Stats', View: lazy(() => import('../stats/StatsPane.tsx')) },
   { id: 'replay', title: 'Replay', View: ReplayPane },

@@ -1,6 +1,6 @@
 import './device.css';
 import { Gauge } from 'lucide-react';
-import { useAnalysis, Working } from '../capture/analysis.tsx';
+import { useAnalysis, useShownRow, Working } from '../capture/analysis.tsx';
 import { formatCount } from '../capture/format.ts';
 import { useCapture, useCaptureStore } from '../capture/store.ts';
 import { Banner } from '../controls/Banner.tsx';
@@ -14,8 +14,9 @@ const LIVE_MS = 60;
 /** The device as the rows up to the selected one have left it. */
 export default function DevicePane() {
   const capture = useCaptureStore();
-  const n = useCapture((now) => (now.following ? undefined : now.selected));
+  const { n, release } = useShownRow();
   const rows = useCapture(({ state }) => state.rows);
+  const recorded = useCapture(({ state }) => state.source !== undefined);
   const name = useCapture(({ protocol }) => protocol.name);
   const { value: picture, error, answered } = useAnalysis((tab) => api.analysis.device({ tab, n }), n, LIVE_MS);
 
@@ -34,7 +35,8 @@ export default function DevicePane() {
   }
 
   function showLatest() {
-    if (capture.getState().state.source) capture.setState({ following: true });
+    release();
+    if (recorded) capture.setState({ following: true });
     else capture.getState().goTo(rows);
   }
 
@@ -53,7 +55,7 @@ export default function DevicePane() {
           disabled={rows < 2}
           onChange={(event) => capture.getState().goTo(event.target.valueAsNumber)}
         />
-        <Button look="quiet" disabled={n === undefined} onClick={showLatest}>
+        <Button look="quiet" disabled={n === undefined || (n === rows && !recorded)} onClick={showLatest}>
           Latest
         </Button>
       </div>

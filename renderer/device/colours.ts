@@ -5,7 +5,7 @@ import type { Colour } from '../../protocols/kit/view.ts';
 const HUES: [number, string][] = [
   [15, 'red'],
   [36, 'orange'],
-  [50, 'amber'],
+  [46, 'amber'],
   [75, 'yellow'],
   [160, 'green'],
   [195, 'cyan'],
@@ -48,6 +48,7 @@ export function litText(colours: Colour[]): string {
   const byName = new Map<string, number>();
   for (const name of lit.map(colourName)) byName.set(name, (byName.get(name) ?? 0) + 1);
   const counts = [...byName].toSorted(([, a], [, b]) => b - a);
-  const named = counts.slice(0, 4).map(([name, count]) => `${count} ${name}`);
-  return `${lit.length} of ${colours.length} lit: ${named.join(', ')}${counts.length > 4 ? ' and more' : ''}`;
+  if (counts.length === 1) return `${lit.length} of ${colours.length} lit, ${counts[0][0]}`;
+  const named = counts.slice(0, 3).map(([name, count]) => `${count} ${name}`);
+  return `${lit.length} of ${colours.length} lit: ${named.join(', ')}${counts.length > 3 ? ' and more' : ''}`;
 }

@@ -43,12 +43,14 @@ function Lamps({ lamps }: PanelOf<'lamps'>) {
     <ul className={lamps.length === 1 ? 'device-lamps single' : 'device-lamps'}>
       {lamps.map(({ label, colour, state: given }, i) => {
         const state = colour === 0 ? 'off' : given;
+        const name = colourName(colour);
+        const saysColour = state === 'off' || label.toLowerCase().split(/\W+/).includes(name);
         return (
           <li key={i} className={state} title={state === 'off' ? undefined : cssColour(colour)}>
             <i style={{ color: colour === 0 ? undefined : asLit(colour) }} />
             <span>
               {label}
-              <small className="muted">{state === 'off' ? 'off' : `${state}, ${colourName(colour)}`}</small>
+              <small className="muted">{saysColour ? state : `${state}, ${name}`}</small>
             </span>
           </li>
         );
@@ -59,7 +61,9 @@ function Lamps({ lamps }: PanelOf<'lamps'>) {
 
 /** Two thirds of a circle, open below. */
 const ARC = 'M15.4 66A40 40 0 1 1 84.6 66';
-const brief = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
+const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 3 });
+const brief = (end: number) =>
+  Math.abs(end) < 10_000 ? Number(end.toPrecision(4)) : compact.format(end).replace('K', 'k');
 
 function Gauge({ label, value, unit, min, max }: PanelOf<'gauges'>['gauges'][number]) {
   const share = value === undefined || max <= min ? 0 : Math.max(0, Math.min(1, (value - min) / (max - min)));
@@ -89,10 +93,10 @@ function Gauge({ label, value, unit, min, max }: PanelOf<'gauges'>['gauges'][num
           {unit}
         </text>
         <text x="16" y="80">
-          {brief.format(min)}
+          {brief(min)}
         </text>
         <text x="84" y="80">
-          {brief.format(max)}
+          {brief(max)}
         </text>
       </svg>
       <span>{label}</span>

@@ -1,6 +1,7 @@
 import { X } from 'lucide-react';
 import { useState } from 'react';
 import type { PlottedLine } from '../../app/analysis/plotter.ts';
+import type { Quantity } from '../../app/analysis/quantity.ts';
 import { formatValue } from '../capture/analysis.tsx';
 import { counted } from '../capture/format.ts';
 import { useCaptureStore } from '../capture/store.ts';
@@ -11,8 +12,14 @@ import { Popover, PopoverButton } from '../controls/Popover.tsx';
 import { DASHES, penColour } from './chart.ts';
 import { type Chosen, replaceLine } from './store.ts';
 
-export const scopeText = ({ message, where }: Pick<Chosen, 'message' | 'where'>): string =>
-  where ? `${where} · ${message}` : message;
+export const scopeText = ({ message, where, asked }: Quantity): string =>
+  [where, asked, message].filter(Boolean).join(' · ');
+
+function readingText(plotted: PlottedLine | undefined, unit = ''): string {
+  if (!plotted?.reading) return plotted?.points === 0 ? 'no points' : `– ${unit}`;
+  const { y, state } = plotted.reading;
+  return state ? `${state} (${y})` : formatValue(y, unit);
+}
 
 /** A line's name and its value at the selected row. `place` counts within its lane. */
 export function LegendEntry({ chosen, plotted, place }: { chosen: Chosen; plotted?: PlottedLine; place: number }) {
@@ -37,13 +44,7 @@ export function LegendEntry({ chosen, plotted, place }: { chosen: Chosen; plotte
           <span className="ellipsis plot-name">{label}</span>
           <span className="ellipsis muted">{scopeText(chosen)}</span>
         </PopoverButton>
-        <b className="plot-value">
-          {plotted?.reading
-            ? formatValue(plotted.reading.y, unit)
-            : plotted?.points === 0
-              ? 'no points'
-              : `– ${unit ?? ''}`}
-        </b>
+        <b className="plot-value ellipsis">{readingText(plotted, unit)}</b>
         <IconButton icon={X} label={`Remove ${label}`} onClick={() => replaceLine(capture, chosen)} />
       </div>
       {plotted?.problem && <Banner kind="error" text={plotted.problem} />}
@@ -54,12 +55,13 @@ export function LegendEntry({ chosen, plotted, place }: { chosen: Chosen; plotte
 function ScopeForm({ chosen, points, onDone }: { chosen: Chosen; points: string; onDone(): void }) {
   const capture = useCaptureStore();
   const [where, setWhere] = useState(chosen.where);
+  const [asked, setAsked] = useState(chosen.asked);
   return (
     <form
       className="plot-scope"
       onSubmit={(event) => {
         event.preventDefault();
-        replaceLine(capture, chosen, { ...chosen, where: where.trim() });
+        replaceLine(capture, chosen, { ...chosen, where: where.trim(), asked: asked?.trim() });
         onDone();
       }}
     >
@@ -67,6 +69,12 @@ function ScopeForm({ chosen, points, onDone }: { chosen: Chosen; points: string;
         Rows of {chosen.message} where
         <TextInput className="mono" value={where} onChange={setWhere} maxLength={4096} placeholder="every row" />
       </label>
+      {asked !== undefined && (
+        <label>
+          that answer a request where
+          <TextInput className="mono" value={asked} onChange={setAsked} maxLength={4096} placeholder="any request" />
+        </label>
+      )}
       <p className="muted">Written like a display filter. It now gives {points}.</p>
       <Button type="submit" look="primary">
         Apply

@@ -3,7 +3,7 @@ import { ArrowRightToLine, ChartLine, Ellipsis, Maximize, ZoomIn, ZoomOut } from
 import { type KeyboardEvent, useEffect, useEffectEvent, useRef } from 'react';
 import type { Span } from '../../app/analysis/plotter.ts';
 import { quantityKey } from '../../app/analysis/quantity.ts';
-import { useAnalysis, Working } from '../capture/analysis.tsx';
+import { useAnalysis, useShownRow, Working } from '../capture/analysis.tsx';
 import { useCapture, useCaptureStore } from '../capture/store.ts';
 import { Banner } from '../controls/Banner.tsx';
 import { Button, IconButton } from '../controls/Button.tsx';
@@ -41,9 +41,9 @@ function Lanes({ chosen, filtered, axis, range }: PlotSettings) {
   const capture = useCaptureStore();
   const { setState: set } = plotStore(capture);
   const ref = useRef<HTMLDivElement>(null);
-  const selected = useCapture((now) => (now.following ? undefined : now.selected));
+  const selected = useShownRow().n;
   const live = useCapture(({ state }) => state.ports.length > 0);
-  const quantities = chosen.map(({ message, path, nth, where }) => ({ message, path, nth, where }));
+  const quantities = chosen.map(({ message, path, nth, where, asked }) => ({ message, path, nth, where, asked }));
   const request = { quantities, filtered, axis, range, selected };
   const pixels = () => Math.min(2048, Math.max(400, Math.round((ref.current?.clientWidth ?? 0) * devicePixelRatio)));
   const { value: plot, error } = useAnalysis(

@@ -23,6 +23,7 @@ export function createChart(host: HTMLElement, lines: Chosen[], axis: Axis, labe
     gap: 4,
   };
   const wholeSteps = Array.from({ length: 45 }, (_, i) => [1, 2, 5][i % 3] * 10 ** Math.floor(i / 3));
+  const suffix = axis === 'time' ? ' s' : '';
   const options: uPlot.Options = {
     width: host.clientWidth,
     height: host.clientHeight,
@@ -45,7 +46,7 @@ export function createChart(host: HTMLElement, lines: Chosen[], axis: Axis, labe
         size: labelsTime ? 22 : 0,
         space: 72,
         incrs: axis === 'row' ? wholeSteps : undefined,
-        values: (_, ticks) => ticks.map((tick) => `${Number(tick.toPrecision(13))}${axis === 'time' ? ' s' : ''}`),
+        values: (_, ticks) => ticks.map((tick) => (labelsTime ? `${Number(tick.toPrecision(13))}${suffix}` : '')),
       },
       {
         ...look,
@@ -60,6 +61,7 @@ export function createChart(host: HTMLElement, lines: Chosen[], axis: Axis, labe
       ...lines.map(({ pen, stepped }, i): uPlot.Series => ({
         stroke: token(`--pen-${pen}`),
         width: 1.5,
+        pxAlign: stepped,
         dash: DASHES[i].map((length) => length * devicePixelRatio),
         paths: stepped ? uPlot.paths.stepped!({ align: 1 }) : undefined,
         points: { size: 4, space: 8, fill: token(`--pen-${pen}`), filter: lonePoints },

@@ -177,7 +177,8 @@ function Requests({ messages, requests, responseTime, seconds }: Stats) {
       )}
       {requests.answered + requests.noReply + requests.waiting > 0 && (
         <p className="muted">
-          {counted(requests.answered, 'request')} answered; {formatCount(requests.waiting)} still within the time-out of{' '}
+          {counted(requests.answered, 'request')} answered
+          {requests.waiting > 0 && `, ${formatCount(requests.waiting)} waiting`}. Time-out:{' '}
           {formatDuration(requests.timeoutSeconds)}.
         </p>
       )}

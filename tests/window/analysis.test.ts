@@ -5,7 +5,7 @@ import { scratch } from '../support/cli.ts';
 import { answer, ask, textLog } from '../support/modbus-traffic.ts';
 import { testWith } from '../support/peers.ts';
 import { cable, farEnd } from '../support/pty.ts';
-import { expectText, openWindow, packetRow, startCapture, statusBar } from '../support/window.ts';
+import { expectText, openFile, openWindow, seriousFaults, packetRow, startCapture, statusBar } from '../support/window.ts';
 
 const sample = (id) => openWindow([`fixtures/captures/${id}.log`, '-p', id]);
 const details = (page) => page.getByRole('region', { name: 'Details' });
@@ -108,7 +108,7 @@ testWith('chromium')('stats lead to their rows, and the plot can follow the filt
 
   await showPane(page, 'Stats');
   await page.getByRole('combobox', { name: 'Protocol' }).selectOption('esp3');
-  await expectText(stats).toContain('No row is a message');
+  await expectText(stats).toMatch(/noise\s+398/);
 });
 
 testWith('chromium', 'socat')('a live plot and live stats keep up, and a silent device loses its request', async () => {
@@ -150,8 +150,54 @@ testWith('chromium')("JetCat's gauges stand as at the selected row, and its read
   await screenshot('device-jetcat');
 
   const plot = await showPane(page, 'Plot');
-  for (const search of ['rpm', 'set rpm', 'egt', 'state']) await addField(page, search);
+  for (const search of ['actual rpm', 'setpoint rpm', 'egt', 'state']) await addField(page, search);
   await expect.poll(() => plot.getByRole('img', { name: /^Plot of/ }).count()).toBe(3);
   await expectText(plot).toContain('°C');
+  await expectText(plot.getByRole('group', { name: 'Actual rpm' })).toContain('70,850 rpm');
+  await expectText(plot.getByRole('group', { name: 'State' })).toContain('(11)');
   await screenshot('plot-jetcat');
+  expect(await seriousFaults(page)).toEqual([]);
+  await page.setViewportSize({ width: 1920, height: 1080 });
+  await screenshot('plot-jetcat-large');
+  for (const name of ['Stats', 'Device']) {
+    await (await showPane(page, name)).locator('section').first().waitFor();
+    await screenshot(`${name.toLowerCase()}-jetcat-large`);
+    expect(await seriousFaults(page)).toEqual([]);
+  }
+});
+
+testWith('chromium')('pixels, a matrix and lamps are told in words too', async () => {
+  const { page, screenshot } = await sample('readerboard');
+  const device = await showPane(page, 'Device');
+  await device.getByRole('slider').fill('22');
+  await expectText(device).toMatch(/100 of 512 lit, red[^]*L7 green\s+on/);
+  await device.getByRole('img', { name: /^Display/ }).focus();
+  for (const key of ['ArrowRight', 'ArrowRight', 'ArrowDown']) await page.keyboard.press(key);
+  await expectText(device).toContain('Column 1, row 1: off');
+  await screenshot('device-readerboard');
+
+  await openFile(page, 'fixtures/captures/ltp.log');
+  await expectText(statusBar(page)).not.toContain('24 rows');
+  await page.getByRole('combobox', { name: 'Protocol' }).selectOption('ltp');
+  await showPane(page, 'Device');
+  await device.getByRole('button', { name: 'Latest' }).click();
+  await expectText(device.getByRole('region', { name: 'Strip 1' })).toContain('20 orange, 10 dim blue');
+});
+
+testWith('chromium')('a simulated light follows what is sent, and a clicked row shows it as it was', async () => {
+  const { page, screenshot } = await openWindow();
+  await startCapture(page, 'sim://kuando', 'kuando');
+  const device = await showPane(page, 'Device');
+  await expectText(device).toContain('No traffic yet');
+  await screenshot('device-empty');
+  for (const [red, shown] of [['100', 'on, red'], ['0', 'off']]) {
+    const compose = await showPane(page, 'Compose');
+    await compose.getByRole('combobox', { name: 'Message' }).selectOption('Set light');
+    await compose.getByLabel('Red', { exact: true }).fill(red);
+    await compose.getByRole('button', { name: 'Send', exact: true }).click();
+    await showPane(page, 'Device');
+    await expectText(device.getByRole('listitem')).toContain(shown);
+  }
+  await packetRow(page, 1).click();
+  await expectText(device.getByRole('listitem')).toContain('on, red');
 });
