@@ -65,7 +65,11 @@ test('a reply that does not name its pin is told apart by its request', () => {
   const reading = message('Reading', undefined, { code: literal([0x81]), level: u8() }, { from: 'device' });
   const read = message('Read', undefined, { code: literal([1]), pin: u8() }, { from: 'host', reply: reading });
   const protocol = defineProtocol({ id: 'pins', framing: fixedSize(2), messages: [read] });
-  const reads = [[3, 10], [4, 99], [3, 11]].flatMap(([pin, level], time) => [
+  const reads = [
+    [3, 10],
+    [4, 99],
+    [3, 11],
+  ].flatMap(([pin, level], time) => [
     { time, dir: 'tx', bytes: Uint8Array.of(1, pin) },
     { time, dir: 'rx', bytes: Uint8Array.of(0x81, level) },
   ]);

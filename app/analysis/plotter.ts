@@ -133,7 +133,8 @@ export class Plotter implements Job {
     const line = { quantity, series: new Series(), done: 0, gaps: 0 };
     try {
       const [where, asked] = [quantity.where, quantity.asked ?? ''].map((text) => compileFilter(text, protocol));
-      const passes: Filter = (frame) => (!where || where(frame)) && (!asked || (!!frame.request && asked(frame.request)));
+      const passes: Filter = (frame) =>
+        (!where || where(frame)) && (!asked || (!!frame.request && asked(frame.request)));
       return { ...line, message: protocol.message(quantity.message), passes };
     } catch (error) {
       return { ...line, done: Infinity, problem: messageOf(error) };

@@ -11,7 +11,13 @@ import { tab } from './tabs.ts';
 const ofTab = z.object({ tab });
 const row = z.int().min(1);
 const text = z.string().max(4096);
-const quantity = z.object({ message: text, path: z.array(text).max(64), nth: z.int().min(0), where: text, asked: text.optional() });
+const quantity = z.object({
+  message: text,
+  path: z.array(text).max(64),
+  nth: z.int().min(0),
+  where: text,
+  asked: text.optional(),
+});
 const range = z.union([z.object({ from: z.number(), to: z.number() }), z.object({ last: z.number().positive() })]);
 const rowKind = z.object({
   message: text.optional(),

@@ -1,4 +1,5 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
@@ -100,3 +101,15 @@ export const rowsInSight = (page) =>
 
 /** `await expectText(locator).toContain('ok')` waits until it holds. */
 export const expectText = (locator) => expect.poll(() => locator.innerText({ timeout: 1000 }));
+
+/** What axe finds serious in the page, light or dark. */
+export async function seriousFindings(page) {
+  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
+  const findings = [];
+  for (const colorScheme of ['dark', 'light']) {
+    await page.emulateMedia({ colorScheme });
+    const { violations } = await page.evaluate(() => window.axe.run());
+    findings.push(...violations.filter(({ impact }) => impact === 'serious' || impact === 'critical'));
+  }
+  return findings.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
+}

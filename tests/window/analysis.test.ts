@@ -5,7 +5,15 @@ import { scratch } from '../support/cli.ts';
 import { answer, ask, textLog } from '../support/modbus-traffic.ts';
 import { testWith } from '../support/peers.ts';
 import { cable, farEnd } from '../support/pty.ts';
-import { expectText, openFile, openWindow, seriousFaults, packetRow, startCapture, statusBar } from '../support/window.ts';
+import {
+  expectText,
+  openFile,
+  openWindow,
+  seriousFindings,
+  packetRow,
+  startCapture,
+  statusBar,
+} from '../support/window.ts';
 
 const sample = (id) => openWindow([`fixtures/captures/${id}.log`, '-p', id]);
 const details = (page) => page.getByRole('region', { name: 'Details' });
@@ -156,13 +164,13 @@ testWith('chromium')("JetCat's gauges stand as at the selected row, and its read
   await expectText(plot.getByRole('group', { name: 'Actual rpm' })).toContain('70,850 rpm');
   await expectText(plot.getByRole('group', { name: 'State' })).toContain('(11)');
   await screenshot('plot-jetcat');
-  expect(await seriousFaults(page)).toEqual([]);
+  expect(await seriousFindings(page)).toEqual([]);
   await page.setViewportSize({ width: 1920, height: 1080 });
   await screenshot('plot-jetcat-large');
   for (const name of ['Stats', 'Device']) {
     await (await showPane(page, name)).locator('section').first().waitFor();
     await screenshot(`${name.toLowerCase()}-jetcat-large`);
-    expect(await seriousFaults(page)).toEqual([]);
+    expect(await seriousFindings(page)).toEqual([]);
   }
 });
 
@@ -190,7 +198,10 @@ testWith('chromium')('a simulated light follows what is sent, and a clicked row 
   const device = await showPane(page, 'Device');
   await expectText(device).toContain('No traffic yet');
   await screenshot('device-empty');
-  for (const [red, shown] of [['100', 'on, red'], ['0', 'off']]) {
+  for (const [red, shown] of [
+    ['100', 'on, red'],
+    ['0', 'off'],
+  ]) {
     const compose = await showPane(page, 'Compose');
     await compose.getByRole('combobox', { name: 'Message' }).selectOption('Set light');
     await compose.getByLabel('Red', { exact: true }).fill(red);

@@ -1,7 +1,5 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { protocols } from '../../protocols/index.ts';
@@ -9,18 +7,15 @@ import { BIN, scratch } from '../support/cli.ts';
 import { testWith } from '../support/peers.ts';
 import { cable } from '../support/pty.ts';
 import { withHidDevice } from '../support/umockdev.ts';
-import { expectText, openWindow, packetRow, runCommand, startCapture, statusBar } from '../support/window.ts';
-
-async function seriousFindings(page) {
-  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
-  const findings = [];
-  for (const colorScheme of ['dark', 'light']) {
-    await page.emulateMedia({ colorScheme });
-    const { violations } = await page.evaluate(() => window.axe.run());
-    findings.push(...violations.filter(({ impact }) => impact === 'serious' || impact === 'critical'));
-  }
-  return findings.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));
-}
+import {
+  expectText,
+  openWindow,
+  packetRow,
+  runCommand,
+  seriousFindings,
+  startCapture,
+  statusBar,
+} from '../support/window.ts';
 
 testWith('chromium')(
   'every simulated device is one click away, and its first message can be sent',
