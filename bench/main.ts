@@ -8,6 +8,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   plot: () => import('./plot.ts'),
   maps: () => import('./maps.ts'),
   replay: () => import('./replay.ts'),
+  detect: () => import('./detect.ts'),
   junk: () => import('./junk.ts'),
 };
 

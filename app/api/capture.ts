@@ -3,6 +3,7 @@ import type { Options, ProtocolInfo, Status } from '../../protocols/kit/shapes.t
 import type { Row, RowSummary } from '../capture/row.ts';
 import type { FormatName } from '../formats/format.ts';
 import type { PortState, Source } from '../ports.ts';
+import type { AutoState } from './identify.ts';
 import type { Saved } from './files.ts';
 import { takes } from './method.ts';
 import { signalsSchema, sourceSchema } from './ports.ts';
@@ -26,6 +27,8 @@ export interface CaptureState {
   protocol: string;
   /** Every option of the protocol, with its value. */
   options: Options;
+  /** Set while the protocol is left to Auto. */
+  auto?: AutoState;
   /** Changes whenever the protocol's description may have. */
   dissection: number;
   /** Changes whenever rows already in the list may have changed or moved. */
@@ -84,6 +87,7 @@ export interface Recovered {
 const MOST_ROWS = 2000;
 const ofTab = z.object({ tab });
 const ofRow = ofTab.extend({ n: z.int().min(1) });
+/** The protocol may be AUTO. */
 const dissection = { protocol: protocolId, options: optionsSchema.optional() };
 const reading = { conversation: z.string().max(1024), format: z.string().max(100), swap: z.boolean() };
 const ofSpool = z.object({ id: z.string().max(100) });

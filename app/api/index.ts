@@ -1,5 +1,6 @@
 // The one API that the window talks to. A new part is one line here and one in main/service/parts.ts.
 import { analysisApi } from './analysis.ts';
+import { identifyApi } from './identify.ts';
 import { captureApi } from './capture.ts';
 import { composerApi } from './composer.ts';
 import { consoleApi } from './console.ts';
@@ -17,6 +18,7 @@ import { tabsApi } from './tabs.ts';
 
 export const parts = {
   analysis: analysisApi,
+  identify: identifyApi,
   capture: captureApi,
   composer: composerApi,
   console: consoleApi,

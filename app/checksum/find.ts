@@ -1,5 +1,6 @@
 import { toHex } from '../../protocols/kit/bytes.ts';
 import { LRC8, SUM8_INVERTED, XOR8, XOR8_INVERTED } from '../../protocols/kit/checksums/checksum.ts';
+import type { Frame } from '../../protocols/kit/frame.ts';
 import type { Work } from '../slices.ts';
 import { describe, type Finding } from './finding.ts';
 import { decodeHexText, spansOf } from './places.ts';
@@ -20,6 +21,12 @@ const LEAST_BITS = Math.log2(100);
 
 /** With these, any byte of a sound frame is the checksum of all the others. */
 const SYMMETRIC = [XOR8, XOR8_INVERTED, LRC8, SUM8_INVERTED];
+
+/** A row's bytes without delimiters and escapes. Noise and half frames count only where the user has `picked` them. */
+export function frameToSearch({ status, message, content, wire }: Frame, picked: boolean): Uint8Array | undefined {
+  if (!picked && (status === 'noise' || status === 'truncated')) return undefined;
+  return message ? content.bytes : wire;
+}
 
 /** The different frames, each with its number from 1. Lone bytes, such as an ACK, hold no checksum. */
 function distinct(frames: Uint8Array[]): Map<Uint8Array, number> {

@@ -1,9 +1,12 @@
 import type { Read } from '../../app/capture/read.ts';
-import type { PortSettings, SourceMode } from '../../app/ports.ts';
+import { ENOUGH_NOISE, WRONG_BAUD } from '../../app/detect/noise.ts';
+import { parsePort, type PortSettings, type SourceMode } from '../../app/ports.ts';
 import { Conversation, Dissector, type Frame, plural } from '../../protocols/kit/index.ts';
 import { Connection } from '../live/connection.ts';
 import { recorderFor } from '../live/recording.ts';
-import { chooseProtocol } from './choose-protocol.ts';
+import { allProtocols, namedProtocol } from '../plugins/registry.ts';
+import { chooseProtocol, type Chosen } from './choose-protocol.ts';
+import type { Bus } from './live-detection.ts';
 import { tell } from './output.ts';
 import { portSettings } from './port-flags.ts';
 import { portText, protocolOfPort } from './port-names.ts';
@@ -47,17 +50,30 @@ function liveRows(printer: RowPrinter, { frames = Infinity, filter, count }: Cap
   };
 }
 
+/** Says once that a serial line gives bytes and no frames. */
+function noiseWatch({ protocol }: Chosen): (frame: Frame) => void {
+  let noise: number | undefined = 0;
+  return ({ status, wire }) => {
+    if (noise === undefined) return;
+    noise = status === 'ok' ? undefined : noise + wire.length;
+    if (noise === undefined || noise < ENOUGH_NOISE) return;
+    tell(`warning: No sound ${protocol.id} frame in the first ${noise} bytes. ${WRONG_BAUD}`);
+    noise = undefined;
+  };
+}
+
 /** `buslens capture` and `buslens bridge`. */
 export async function capture(mode: SourceMode, ports: string[], flags: CaptureFlags): Promise<void> {
   const implied = (await Promise.all(ports.map(protocolOfPort))).findLast(Boolean);
-  if (!flags.protocol && flags.plugin?.length !== 1 && !implied)
-    tell('Showing raw bytes. Name a protocol with -p ID to dissect them.');
-  const chosen = await chooseProtocol(flags, { protocol: implied ?? 'raw' });
+  const named = ((await namedProtocol(flags)) ?? implied) !== undefined;
+  const chosen = await chooseProtocol(named ? flags : {}, { protocol: implied ?? 'raw' });
   const { protocol, options } = chosen;
   const settings = portSettings(flags);
   const record = recorderFor(flags.write);
   const stop = new Stop();
-  const rows = liveRows(new RowPrinter(protocol, flags), flags, stop.now);
+  const serial = ports.some((port) => parsePort(port).kind === 'serial');
+  let rows: ReturnType<typeof liveRows> | undefined;
+  let dissector: Dissector | undefined;
 
   // The file is made only once the ports are open, so that a wrong port name costs no earlier capture.
   const early: Read[] = [];
@@ -70,16 +86,32 @@ export async function capture(mode: SourceMode, ports: string[], flags: CaptureF
       onNotice: tell,
       onRead(read) {
         keep(read);
-        dissector.push(read);
+        dissector?.push(read);
+        detection?.add(read);
       },
     },
   );
   const { directed, startedAt } = connection;
-  const dissector = new Dissector(new Conversation(protocol, options, directed), rows.add);
+
+  function dissectAs(dissection: Chosen, held: Read[] = []): void {
+    const { add } = (rows = liveRows(new RowPrinter(dissection.protocol, flags), flags, stop.now));
+    const watch = serial ? noiseWatch(dissection) : undefined;
+    dissector = new Dissector(new Conversation(dissection.protocol, dissection.options, directed), (frame) => {
+      watch?.(frame);
+      add(frame);
+    });
+    for (const read of held) dissector.push(read);
+  }
+  const decide: Bus['decide'] = async (found, held) =>
+    dissectAs(found ? await chooseProtocol(flags, found) : chosen, held);
+  const detection = named
+    ? undefined
+    : new (await import('./live-detection.ts')).LiveDetection(await allProtocols(), { directed, serial, decide });
+  if (named) dissectAs(chosen);
 
   await connection.open();
   const names = connection.states.map(({ port }) => port);
-  const info = { directed, startedAt, source: names.join(' and '), protocol: protocol.id, options };
+  const info = { directed, startedAt, source: names.join(' and '), ...(named && { protocol: protocol.id, options }) };
   // Without -w the recording is only a safety net, and the rows are still worth having.
   const failed = flags.write ? stop.now : (error: Error) => tell(`warning: ${error.message}`);
   const recording = record(info, failed);
@@ -87,20 +119,26 @@ export async function capture(mode: SourceMode, ports: string[], flags: CaptureF
   early.forEach(keep);
 
   const clock = setInterval(() => {
-    dissector.tick(connection.now());
-    rows.flush();
+    // Its failure, such as a filter that does not suit the protocol, is thrown again by `end`.
+    detection?.tick(connection.now()).catch(stop.now);
+    dissector?.tick(connection.now());
+    rows?.flush();
   }, TICK_MS);
   try {
     await recording.ready;
-    tell(
-      `listening on ${names.map((name) => portText(name, settings, protocol.link)).join(' and ')} as ${protocol.id}`,
-    );
+    const where = names.map((name) => portText(name, settings, protocol.link)).join(' and ');
+    tell(`listening on ${where}${named ? ` as ${protocol.id}` : ', to detect the protocol'}`);
     stop.after(flags.seconds);
     await stop.stopped;
   } finally {
     clearInterval(clock);
     await connection.close();
-    dissector.flush();
-    await Promise.all([recording.finish(), rows.end()]);
+    const lastRows = async () => {
+      await detection?.end();
+      dissector?.flush();
+      await rows?.end();
+    };
+    const saved = recording.finish();
+    await Promise.all([saved, lastRows().finally(() => saved)]);
   }
 }

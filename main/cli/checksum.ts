@@ -1,5 +1,5 @@
 import type { Read } from '../../app/capture/read.ts';
-import { adviceFor, findChecksum } from '../../app/checksum/find.ts';
+import { adviceFor, findChecksum, frameToSearch } from '../../app/checksum/find.ts';
 import { type Finding, sureness } from '../../app/checksum/finding.ts';
 import { atOnce } from '../../app/slices.ts';
 import { concat, Conversation, decodeText, Dissector, UsageError } from '../../protocols/kit/index.ts';
@@ -25,16 +25,14 @@ interface Frames {
 const MOST_BYTES = 1 << 20;
 
 async function rowsOf({ info, batches }: OpenedCapture, flags: ChecksumFlags): Promise<Frames> {
-  const { protocol, options } = await chooseProtocol(
-    { ...flags, protocol: flags.protocol ?? info.protocol ?? 'raw' },
-    info,
-  );
+  const { protocol, options } = await chooseProtocol(flags, { ...info, protocol: info.protocol ?? 'raw' });
   const filter = filterFrom(flags, protocol);
   const found = { frames: [] as Uint8Array[], numbers: [] as number[] };
   let size = 0;
   const dissector = new Dissector(new Conversation(protocol, options, info.directed), (frame) => {
-    if (filter ? !filter(frame) : frame.status === 'noise' || frame.status === 'truncated') return;
-    found.frames.push(frame.message ? frame.content.bytes : frame.wire);
+    const bytes = frameToSearch(frame, filter !== undefined);
+    if (!bytes || (filter && !filter(frame))) return;
+    found.frames.push(bytes);
     found.numbers.push(frame.n);
     size += frame.wire.length;
   });
@@ -72,7 +70,7 @@ const inWords = (finding: Finding, noun: string) =>
 export async function checksum(file: string, given: ChecksumFlags): Promise<void> {
   const flags = { ...given, protocol: await namedProtocol(given) };
   const opened = await openInput(file, flags);
-  const asLines = opened.format.id === 'raw' && flags.protocol === undefined;
+  const asLines = opened.format.id === 'raw' && (await namedProtocol(flags)) === undefined;
   if (asLines && flags.filter !== undefined)
     throw new UsageError('A filter chooses rows: name their protocol with -p.');
   const { frames, numbers } = await (asLines ? linesOf(opened) : rowsOf(opened, flags));

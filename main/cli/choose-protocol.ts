@@ -1,6 +1,7 @@
 import type { CaptureInfo } from '../../app/capture/read.ts';
 import { type Options, type Protocol, UsageError } from '../../protocols/kit/index.ts';
-import { namedProtocol, protocolById } from '../plugins/registry.ts';
+import type { OpenedCapture } from '../files/open-capture.ts';
+import { allProtocols, namedProtocol, protocolById } from '../plugins/registry.ts';
 import { parseAssignments } from './assignments.ts';
 import type { ProtocolFlags } from './protocol-flags.ts';
 
@@ -19,4 +20,26 @@ export async function chooseProtocol(
   const protocol = await protocolById(id);
   const stored = capture?.protocol === protocol.id ? capture.options : undefined;
   return { protocol, options: protocol.options({ ...stored, ...parseAssignments(flags.option ?? []) }) };
+}
+
+/** The same, else the one that the capture's first bytes fit. Take `opened.batches` only after this. */
+export async function protocolOfInput(
+  flags: ProtocolFlags,
+  opened: OpenedCapture,
+  { toSend = false } = {},
+): Promise<Chosen> {
+  if (((await namedProtocol(flags)) ?? opened.info.protocol) !== undefined) return chooseProtocol(flags, opened.info);
+  const { announce, detectIn } = await import('./detect.ts');
+  const found = await detectIn(opened, await allProtocols());
+  // Which frames are hazardous depends on the protocol, so nothing is sent on a toss-up.
+  const tossUp = toSend && found.length > 1 && found[0].confidence === 'possible';
+  if (found.length === 0 || tossUp) {
+    opened.close();
+    const doubt = tossUp
+      ? `These bytes fit ${found.map(({ protocol }) => protocol).join(' and ')}.`
+      : 'No known protocol fits these bytes.';
+    throw new UsageError(`${doubt} Name the protocol with -p ID, or take the bytes as they are with -p raw.`);
+  }
+  announce(found);
+  return chooseProtocol(flags, found[0]);
 }

@@ -5,7 +5,7 @@ import { type ExportFormat, exportFrames } from '../../app/export/frames.ts';
 import { writePcapng, writeTextLog } from '../../app/formats/index.ts';
 import { Conversation, Dissector, type Frame, UsageError } from '../../protocols/kit/index.ts';
 import { safeWrite } from '../files/safe-write.ts';
-import { chooseProtocol } from './choose-protocol.ts';
+import { protocolOfInput } from './choose-protocol.ts';
 import type { InputFlags } from './input-flags.ts';
 import { openInput } from './open-input.ts';
 import type { ProtocolFlags } from './protocol-flags.ts';
@@ -50,7 +50,7 @@ export async function convert(input: string, output: string, flags: ConvertFlags
   // The reads themselves need no protocol.
   if ((format === 'pcapng' || format === 'log') && flags.filter === undefined) {
     if (flags.protocol !== undefined || flags.option || flags.plugin?.length === 1) {
-      const { protocol, options } = await chooseProtocol(flags, info);
+      const { protocol, options } = await protocolOfInput(flags, opened);
       Object.assign(info, { protocol: protocol.id, options });
     }
     return safeWrite(
@@ -59,7 +59,7 @@ export async function convert(input: string, output: string, flags: ConvertFlags
     );
   }
 
-  const { protocol, options } = await chooseProtocol(flags, info);
+  const { protocol, options } = await protocolOfInput(flags, opened);
   const filter = filterFrom(flags, protocol, new Notes(annotations));
   async function* batches(): AsyncGenerator<Frame[]> {
     const frames: Frame[] = [];

@@ -16,4 +16,9 @@ export const addOptionFlag = (command: Command): Command =>
   addPluginFlag(command).option('-o, --option <NAME=VALUE>', 'set an option of the protocol; may be repeated', collect);
 
 export const addProtocolFlags = (command: Command): Command =>
-  addOptionFlag(command.option('-p, --protocol <ID>', 'the protocol (see: buslens protocols)'));
+  addOptionFlag(
+    command.option(
+      '-p, --protocol <ID>',
+      'the protocol (see: buslens protocols); of a capture, by default the one it names, else detected',
+    ),
+  );

@@ -5,7 +5,7 @@ import { type Dir, plural, UsageError, UserError } from '../../protocols/kit/ind
 import type { Job } from '../console/automatic.ts';
 import { readWhole } from '../console/read-recording.ts';
 import { Replay } from '../console/replay.ts';
-import { chooseProtocol } from './choose-protocol.ts';
+import { protocolOfInput } from './choose-protocol.ts';
 import { deviceLink, type LinkFlags } from './device-link.ts';
 import type { InputFlags } from './input-flags.ts';
 import { openInput } from './open-input.ts';
@@ -60,7 +60,8 @@ export async function replayFile(file: string, port: string, flags: ReplayFlags)
   const opened = await openInput(file, { ...flags, dir: undefined });
   const implied = await protocolOfPort(port);
   const hints = [opened.info.protocol, implied];
-  const chosen = await chooseProtocol(flags, { ...opened.info, protocol: opened.info.protocol ?? implied });
+  opened.info.protocol ??= implied;
+  const chosen = await protocolOfInput(flags, opened, { toSend: true });
   const filter = filterFrom(flags, chosen.protocol);
   const recording = new Recording(await readWhole(opened, chosen.protocol, chosen.options));
   const numbers = recording

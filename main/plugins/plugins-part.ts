@@ -32,9 +32,9 @@ function stampOf(path: string): string {
 /** Dissects a tab with this protocol, under those of its options that still exist. */
 async function dissectWith(tab: CaptureTab, protocol: Protocol): Promise<void> {
   try {
-    tab.setProtocol(protocol, tab.capture.options);
+    tab.chooseProtocol(protocol, tab.capture.options);
   } catch {
-    tab.setProtocol(protocol);
+    tab.chooseProtocol(protocol);
   }
   // A simulated device goes on as it was started.
   if (tab instanceof LiveTab && tab.live && tab.source.ports.includes(`sim://${protocol.id}`)) {

@@ -1,8 +1,10 @@
+import { AUTO } from '../../app/detect/auto.ts';
 import type { captureApi } from '../../app/api/capture.ts';
 import type { Handlers } from '../../app/api/method.ts';
 import { FORMATS } from '../../app/formats/index.ts';
-import { findProtocol } from '../../protocols/index.ts';
+import { findProtocol, plainProtocol } from '../../protocols/index.ts';
 import { describe, UserError } from '../../protocols/kit/index.ts';
+import { protocolOfPort } from '../cli/port-names.ts';
 import { discardSpool, listSpools } from '../files/spool.ts';
 import { captureTab } from './capture-tab.ts';
 import type { Context } from './context.ts';
@@ -17,7 +19,10 @@ async function recovered({ tabs }: Context) {
 
 export const capturePart = (context: Context): Handlers<typeof captureApi> => ({
   async create({ source, protocol, options }) {
-    const tab = new LiveTab(context, source, findProtocol(protocol, context.protocols), options);
+    // A simulated or a known HID device needs no detection.
+    const id = protocol === AUTO ? (await Promise.all(source.ports.map(protocolOfPort))).findLast(Boolean) : protocol;
+    const tab = new LiveTab(context, source, id ? findProtocol(id, context.protocols) : plainProtocol, options);
+    if (!id) tab.setAuto(true);
     try {
       await tab.start();
     } catch (error) {
@@ -33,8 +38,10 @@ export const capturePart = (context: Context): Handlers<typeof captureApi> => ({
   row: ({ tab, n }) => captureTab(context, tab).capture.row(n),
   placeOf: ({ tab, n }) => captureTab(context, tab).capture.list.placeOf(n),
 
-  setProtocol: ({ tab, protocol, options }) =>
-    captureTab(context, tab).setProtocol(findProtocol(protocol, context.protocols), options),
+  setProtocol({ tab, protocol, options }) {
+    if (protocol === AUTO) captureTab(context, tab).setAuto(true);
+    else captureTab(context, tab).chooseProtocol(findProtocol(protocol, context.protocols), options);
+  },
   setSource: ({ tab, source }) => liveTab(context, tab).setSource(source).catch(keptInState),
   setSignals: ({ tab, signals }) => liveTab(context, tab).setSignals(signals),
   start: ({ tab }) => liveTab(context, tab).start().catch(keptInState),

@@ -7,6 +7,7 @@ import { fieldsOf, findField, nodesOf } from '../../app/filter/fields.ts';
 import { writePcapng } from '../../app/formats/pcap/write-pcapng.ts';
 import { messageOf, type Options, printable, type Protocol, textOf, UserError } from '../../protocols/kit/index.ts';
 import { safeWrite } from '../files/safe-write.ts';
+import { AutoProtocol } from './auto-protocol.ts';
 import type { Context } from './context.ts';
 import { pacedReads } from './export-rows.ts';
 import { rememberFile } from './recent.ts';
@@ -31,6 +32,7 @@ export abstract class CaptureTab implements Tab {
   #savedNoteEdits = 0;
   /** By protocol, since each has its own fields. */
   readonly #columns = new Map<string, string[]>();
+  #auto?: AutoProtocol;
   #dissection = 0;
   /** Keeps the version growing when the capture is replaced. */
   #pastVersions = 0;
@@ -68,6 +70,7 @@ export abstract class CaptureTab implements Tab {
     return {
       protocol: protocol.id,
       options,
+      auto: this.#auto?.state,
       dissection: this.#dissection,
       version: this.#pastVersions + version,
       rows: rows.count,
@@ -108,6 +111,27 @@ export abstract class CaptureTab implements Tab {
     this.wake();
   }
 
+  /** The user's own choice, which ends Auto. Bad options throw and change nothing. */
+  chooseProtocol(protocol: Protocol, options?: Options): void {
+    protocol.framing(protocol.options(options));
+    this.setAuto(false);
+    this.setProtocol(protocol, options);
+  }
+
+  /** While Auto is on, it calls `setProtocol` itself. `fromNow` has it pass over the reads so far. */
+  setAuto(on: boolean, { fromNow = false } = {}): void {
+    this.#auto?.stop();
+    this.#auto = on ? new AutoProtocol(this.context, this) : undefined;
+    if (fromNow) this.#auto?.skipAhead();
+    this.#noteProtocol();
+    this.wake();
+  }
+
+  /** Auto is on, and has not made up its mind. */
+  get guessing(): boolean {
+    return this.#auto?.state.settled === false;
+  }
+
   setFilter(text: string): void {
     this.#capture.setFilter(text);
     this.wake();
@@ -140,6 +164,7 @@ export abstract class CaptureTab implements Tab {
       this.#slice = undefined;
       const { filterText } = this.#capture;
       try {
+        this.#auto?.wake();
         if (this.#capture.work(SLICE_MS, endsInTime)) this.wake();
       } catch (error) {
         // The recording matters more than its rows.
@@ -176,6 +201,7 @@ export abstract class CaptureTab implements Tab {
 
   async close(): Promise<void> {
     this.tasks.cancel();
+    this.#auto?.stop();
     clearImmediate(this.#slice);
   }
 
@@ -190,7 +216,8 @@ export abstract class CaptureTab implements Tab {
     this.#pastVersions += this.#capture.version + 1;
     this.#capture = capture;
     this.savedReads = 0;
-    this.#noteProtocol();
+    if (this.guessing) this.setAuto(true);
+    else this.#noteProtocol();
   }
 
   /** A plugin that was loaded again may have lost some of its fields. */
@@ -203,7 +230,11 @@ export abstract class CaptureTab implements Tab {
 
   #noteProtocol(): void {
     const { info, protocol, options } = this.#capture;
-    Object.assign(info, { protocol: protocol.id, options });
+    // A saved file names no guess, so that it is looked at afresh.
+    Object.assign(
+      info,
+      this.guessing ? { protocol: undefined, options: undefined } : { protocol: protocol.id, options },
+    );
     this.#dissection++;
   }
 }

@@ -113,6 +113,8 @@ export class FileTab extends CaptureTab {
     capture.notes.load(keepsNotes ? kept() : opened.annotations);
     this.replaceCapture(capture, { keepsNotes });
     if (first) this.#useNamedProtocol(opened.info);
+    // Another format or conversation may be another protocol.
+    if (this.state().auto || (first && !this.#protocolChosen && opened.info.protocol === undefined)) this.setAuto(true);
     this.#read(opened);
     this.context.tabs.changed();
   }

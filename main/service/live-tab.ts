@@ -93,6 +93,7 @@ export class LiveTab extends CaptureTab {
       const restart = this.live || this.#failure !== undefined;
       await this.#stop('The port or its settings were changed.');
       this.source = source;
+      if (this.state().auto) this.setAuto(true, { fromNow: true });
       this.capture.info.source = source.ports.join(' + ');
       this.#spool.setInfo(this.capture.info);
       this.context.tabs.changed();
@@ -122,6 +123,12 @@ export class LiveTab extends CaptureTab {
     this.#spool.setAnnotations(this.capture.notes.all());
   }
 
+  override setAuto(on: boolean, options?: { fromNow?: boolean }): void {
+    super.setAuto(on, options);
+    this.#spool.setInfo(this.capture.info);
+    if (on) this.#newSender();
+  }
+
   async clear(): Promise<void> {
     const old = this.#spool;
     this.replaceCapture(freshCapture(this.source, this.capture.protocol, this.capture.options));
@@ -141,6 +148,8 @@ export class LiveTab extends CaptureTab {
   /** The gate to the device, or an error that says why there is none. */
   sending(): Sender {
     this.running();
+    if (this.guessing && canTransmit(this.source.mode))
+      throw new UserError('The protocol is not certain yet, and it tells which frames are hazardous. Choose it first.');
     if (!this.sender) throw new UserError('This source only listens. Open the port for sending to transmit.');
     return this.sender;
   }
@@ -227,7 +236,7 @@ export class LiveTab extends CaptureTab {
     const { connection, capture } = this;
     this.sender?.abandon();
     this.sender = undefined;
-    if (!connection || !canTransmit(this.source.mode)) return;
+    if (!connection || !canTransmit(this.source.mode) || this.guessing) return;
     const { protocol, options } = capture;
     this.sender = new Sender(protocol, options, connection, {
       dutiesOff: (protocol.spec.duties ?? []).map(({ name }) => name).filter((name) => this.dutiesOff.has(name)),

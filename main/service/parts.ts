@@ -1,6 +1,7 @@
 // The implementation of each part of app/api/index.ts.
 import type { ApiHandlers } from '../../app/api/index.ts';
 import { analysisPart } from './analysis-part.ts';
+import { identifyPart } from './identify-part.ts';
 import { capturePart } from './capture-part.ts';
 import { composerPart } from './composer-part.ts';
 import { mapsPart } from '../maps/map-tab.ts';
@@ -18,6 +19,7 @@ import { tabsPart } from './tabs-part.ts';
 
 export const createParts = (context: Context): ApiHandlers => ({
   analysis: analysisPart(context),
+  identify: identifyPart(context),
   capture: capturePart(context),
   composer: composerPart(context),
   console: consolePart(context),

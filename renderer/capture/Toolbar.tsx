@@ -26,6 +26,7 @@ export function Toolbar() {
   const options = useCapture(({ state }) => state.options);
   const running = useCapture(({ state }) => state.ports.length > 0);
   const empty = useCapture(({ state }) => state.bytes === 0);
+  const auto = useCapture(({ state }) => state.auto && (state.auto.found.length > 0 ? 'chosen' : 'looking'));
   const protocols = useProtocols();
   const setSource = (changed: Source) => attempt(() => api.capture.setSource({ tab, source: changed }));
 
@@ -36,6 +37,7 @@ export function Toolbar() {
         protocols={protocols.length > 0 ? protocols : [protocol]}
         protocol={id}
         options={options}
+        auto={auto}
         onChange={(chosen) => attempt(() => api.capture.setProtocol({ tab, ...chosen }))}
       />
       {source && (

@@ -1,5 +1,8 @@
 // The places where a feature joins a capture tab, with one line each. Components read the tab through `useCapture`.
 import { type ComponentType, lazy } from 'react';
+import { AutoNotice, AutoStatus } from '../analyze/Auto.tsx';
+import { Inspector } from '../analyze/Inspector.tsx';
+import { checksumActions } from '../analyze/menu.ts';
 import { Composer } from '../composer/Composer.tsx';
 import { ReplayPane, replayActions } from '../console/ReplayPane.tsx';
 import type { MenuItem } from '../controls/Menu.tsx';
@@ -17,6 +20,7 @@ export const sidePanes: { id: string; title: string; View: ComponentType; wide?:
   // Compose stays first: it is where a new tab opens.
   { id: 'compose', title: 'Compose', View: Composer },
   { id: 'script', title: 'Script', View: lazy(() => import('../script/ScriptPane.tsx')), wide: true },
+  { id: 'analyze', title: 'Analyze', View: lazy(() => import('../analyze/AnalyzePane.tsx')) },
   { id: 'plugin', title: 'Plugin', View: lazy(() => import('../plugin/PluginPane.tsx')), wide: true },
   { id: 'plot', title: 'Plot', View: lazy(() => import('../plot/PlotPane.tsx')), wide: true },
   { id: 'device', title: 'Device', View: lazy(() => import('../device/DevicePane.tsx')) },
@@ -35,13 +39,14 @@ export const bars: ComponentType[] = [
   // In the order shown.
   FilterBar,
   ScriptQuestions,
+  AutoNotice,
 ];
 
 /** In the status bar, after the counts. */
-export const statusItems: ComponentType[] = [];
+export const statusItems: ComponentType[] = [AutoStatus];
 
 /** Beneath the hex view. */
-export const hexFooters: ComponentType[] = [];
+export const hexFooters: ComponentType[] = [Inspector];
 
 /** A group of items for a context menu. The store's selection is what the user clicked. */
 export type MenuGroup = (store: CaptureStore) => MenuItem[];
@@ -51,6 +56,7 @@ export const rowMenu: MenuGroup[] = [
   rowActions,
   noteActions,
   replayActions,
+  checksumActions,
 ];
 
 export const fieldMenu: MenuGroup[] = [

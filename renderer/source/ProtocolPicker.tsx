@@ -1,5 +1,6 @@
 import { SlidersHorizontal } from 'lucide-react';
 import { Fragment, useId, useState } from 'react';
+import { AUTO } from '../../app/detect/auto.ts';
 import type { ProtocolEntry } from '../../app/api/protocols.ts';
 import type { OptionInfo, Options, OptionValue } from '../../protocols/kit/shapes.ts';
 import { Select, TextInput } from '../controls/inputs.tsx';
@@ -13,11 +14,13 @@ export interface Dissection {
 interface ProtocolPickerProps extends Dissection {
   id?: string;
   protocols: ProtocolEntry[];
+  /** The choice is Auto: `chosen` once it has found `protocol`. */
+  auto?: 'looking' | 'chosen';
   onChange(dissection: Dissection): unknown;
 }
 
 /** The protocol, and a button for its options if it has any. */
-export function ProtocolPicker({ id, protocols, protocol, options = {}, onChange }: ProtocolPickerProps) {
+export function ProtocolPicker({ id, protocols, protocol, options = {}, auto, onChange }: ProtocolPickerProps) {
   const prefix = useId();
   const current = protocols.find((entry) => entry.id === protocol);
   const declared = Object.entries(current?.options ?? {});
@@ -44,10 +47,14 @@ export function ProtocolPicker({ id, protocols, protocol, options = {}, onChange
         id={id}
         className="protocol-select"
         aria-label="Protocol"
-        title={current?.description}
-        value={protocol}
-        choices={current ? choices : [protocol, ...choices]}
-        onChange={(chosen) => onChange({ protocol: chosen })}
+        title={auto === 'looking' ? 'Detects the protocol from the bytes. It never transmits.' : current?.description}
+        value={auto ? AUTO : protocol}
+        choices={[
+          { value: AUTO, label: auto === 'chosen' ? `Auto: ${current?.name ?? protocol}` : 'Auto' },
+          ...(current || auto ? [] : [protocol]),
+          ...choices,
+        ]}
+        onChange={(chosen) => onChange({ protocol: chosen, ...(chosen === protocol && { options }) })}
       />
       {declared.length > 0 && (
         <PopoverButton

@@ -1,5 +1,6 @@
 import { Cable, Keyboard, Play, Usb } from 'lucide-react';
 import { type FormEvent, useId, useState } from 'react';
+import { AUTO } from '../../app/detect/auto.ts';
 import type { ProtocolEntry } from '../../app/api/protocols.ts';
 import type { PortInfo, Source } from '../../app/ports.ts';
 import { messageOf } from '../../protocols/kit/errors.ts';
@@ -34,7 +35,8 @@ export function Connect({ protocols }: { protocols: ProtocolEntry[] }) {
   const [opening, setOpening] = useState(false);
   const { source } = setup;
   const protocol = protocols.find((entry) => entry.id === setup.protocol) ?? protocols.at(0);
-  const options = protocol?.id === setup.protocol ? setup.options : undefined;
+  const auto = !protocol || protocol.id !== setup.protocol;
+  const options = auto ? undefined : setup.options;
 
   function change(part: Partial<Setup>) {
     setSetup({ ...setup, ...part });
@@ -52,7 +54,7 @@ export function Connect({ protocols }: { protocols: ProtocolEntry[] }) {
     if (!protocol || opening) return;
     setOpening(true);
     try {
-      showTab(await api.capture.create({ source, protocol: protocol.id, options }));
+      showTab(await api.capture.create({ source, protocol: auto ? AUTO : protocol.id, options }));
       localStorage.setItem(LAST_SETUP, JSON.stringify(setup));
     } catch (error) {
       setFailure(messageOf(error));
@@ -110,6 +112,7 @@ export function Connect({ protocols }: { protocols: ProtocolEntry[] }) {
               protocols={protocols}
               protocol={protocol?.id ?? ''}
               options={options}
+              auto={auto ? 'looking' : undefined}
               onChange={(chosen) => change({ options: undefined, ...chosen })}
             />
             <SettingsButton source={source} link={protocol?.link} onApply={(changed) => change({ source: changed })} />

@@ -1,7 +1,19 @@
 import type { Command } from 'commander';
-import { addInputFlags } from '../input-flags.ts';
-import { addProtocolFlags } from '../protocol-flags.ts';
+import { addInputFlags, dirOption } from '../input-flags.ts';
+import { addPluginFlag, addProtocolFlags } from '../protocol-flags.ts';
 import { addFilterFlag } from '../row-flags.ts';
+
+function detectCommand(program: Command): void {
+  const command = program
+    .command('detect')
+    .description('Rank the protocols that fit a capture, a log or raw bytes')
+    .argument('[FILE]', 'a pcap, pcapng, log or raw file, or - for standard input')
+    .option('--hex <BYTES>', 'look at these bytes instead of a file')
+    .addOption(dirOption('the direction of bytes that state none (default: both sides mixed)'));
+  addInputFlags(addPluginFlag(command))
+    .option('--json', 'an array of {protocol, options, score, ...}, best first; empty when none fits')
+    .action(async (file, flags) => (await import('../detect.ts')).printDetected(file, flags));
+}
 
 function checksumCommand(program: Command): void {
   const command = program
@@ -21,5 +33,6 @@ Examples:
 }
 
 export function analyzeCommands(program: Command): void {
+  detectCommand(program);
   checksumCommand(program);
 }

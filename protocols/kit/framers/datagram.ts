@@ -6,7 +6,13 @@ export interface DatagramSpec {
   claims?(bytes: Uint8Array, at: number, end: number, context: CutContext): number;
 }
 
-/** Each read is one frame, as with UDP and HID reports. */
+/** Whether the sizes that datagrams claim, one after the other, add up to exactly these bytes. */
+function areJoined(sizeAt: (at: number) => number, at: number, end: number): boolean {
+  for (let size = 1; at < end && size > 0; at += size) size = sizeAt(at);
+  return at === end;
+}
+
+/** Each read is one frame, as with UDP and HID reports; or several that state their sizes, as in a raw file. */
 export function datagram({ max, claims }: DatagramSpec): Framing {
   return {
     max,
@@ -15,6 +21,8 @@ export function datagram({ max, claims }: DatagramSpec): Framing {
       const size = end - at;
       if (size > max) return noise(size, `This read has ${size} bytes, but the longest frame has ${max}.`);
       const claimed = claims?.(bytes, at, end, context) ?? 0;
+      if (claims && claimed < size && areJoined((from) => claims(bytes, from, end, context), at, end))
+        return whole(claimed);
       return size < claimed
         ? cutShort(size, 'truncated', `The frame has ${size} of its ${claimed} bytes.`)
         : whole(size);

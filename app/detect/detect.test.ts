@@ -1,0 +1,108 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { findProtocol, protocols } from '../../protocols/index.ts';
+import * as kit from '../../protocols/kit/index.ts';
+import { randomBytes, randomTraffic, seeded } from '../../protocols/kit/random.ts';
+import { atOnce } from '../slices.ts';
+import { detect, LONGEST_LOOK } from './detect.ts';
+
+const { concat, Conversation, fromHex, fromLatin1 } = kit;
+const ROOT = new URL('../../', import.meta.url);
+const asLog = (reads, among = protocols) => atOnce(detect(among, { reads, directed: true }));
+const asRaw = (bytes, among = protocols) =>
+  atOnce(detect(among, { reads: [{ time: 0, dir: 'rx', bytes }], directed: false }));
+const joined = (reads) => concat(reads.map(({ bytes }) => bytes));
+const traffic = (id, options = {}, count = 8) =>
+  randomTraffic(new Conversation(findProtocol(id), options), count, seeded(3)).map(({ dir, wire }, i) => ({
+    time: i / 100,
+    dir,
+    bytes: wire,
+  }));
+
+const sampleOf = (id) =>
+  [
+    ...readFileSync(new URL(`fixtures/captures/${id}.log`, ROOT), 'utf8').matchAll(/^([\d.]+) (tx|rx) ([\dA-F ]+)/gm),
+  ].map(([, time, dir, hex]) => ({ time: Number(time), dir, bytes: fromHex(hex.trim()) }));
+const files = readdirSync(new URL('fixtures/captures', ROOT));
+const sampled = protocols.filter(({ id }) => id !== 'raw' && files.includes(`${id}.log`));
+
+test.each(sampled.map(({ id }) => id))('%s is told from the start of its sample capture, and from all of it', (id) => {
+  expect(asLog(sampleOf(id).slice(0, 8))[0]?.protocol).toBe(id);
+  expect(asLog(sampleOf(id))[0]?.protocol).toBe(id);
+});
+
+// Datagrams that do not state their size cannot be cut apart again.
+const streams = sampled.filter((protocol) => !protocol.framing(protocol.options()).datagram);
+test.each(streams.map(({ id }) => id))('%s is told without directions or pauses', (id) => {
+  expect(asRaw(joined(sampleOf(id)))[0]?.protocol).toBe(id);
+});
+
+test.each(['kuando', 'cola2-scan'])('%s is told from its datagrams back to back', (id) => {
+  const sent = sampleOf(id).filter(({ dir, bytes }) => dir === 'tx' && (id !== 'kuando' || bytes.length === 64));
+  expect(asRaw(joined(sent.slice(0, 4)))[0]).toMatchObject({ protocol: id, explained: 1 });
+});
+
+test.each(protocols.filter(({ id }) => id !== 'raw').map(({ id }) => id))(
+  '%s is told from random frames, with no option',
+  (id) => {
+    const [best] = asLog(traffic(id));
+    expect([best?.protocol, best?.options]).toEqual([id, {}]);
+  },
+);
+
+test.each([
+  ['amasp', { crcVariant: 'legacy' }],
+  ['busylight', { link: 'rs485' }],
+  ['ssdp', { envelope: 'tilde' }],
+  ['isadore', { hubLink: 'serial' }],
+  ['florlink', { apiMode: 2 }],
+])('%s is given the option %j', (id, options) => {
+  const [best] = asLog(traffic(id, options, 20));
+  expect([best.protocol, best.options]).toEqual([id, options]);
+});
+
+test('frames are found after more junk than the first look takes', () => {
+  const bytes = concat([randomBytes(seeded(1), 9000), joined(traffic('esp3'))]);
+  expect(asRaw(bytes)[0].protocol).toBe('esp3');
+});
+
+test('a poll that only repeats is no surer than one frame', () => {
+  const poll = '01 03 00 00 00 01 84 0A ';
+  const [[once], [often]] = [1, 400].map((count) => asRaw(fromHex(poll.repeat(count))));
+  expect([once.protocol, often.protocol]).toEqual(['modbus-rtu', 'modbus-rtu']);
+  expect(often.score).toBeLessThanOrEqual(once.score);
+});
+
+const random = seeded(5);
+const lines = (line) =>
+  fromLatin1(Array.from({ length: 300 }, (_, i) => line(i, Math.floor(random() * 1000))).join(''));
+test.each([
+  ['random bytes', randomBytes(random, 2 * LONGEST_LOOK)],
+  ['seven-bit bytes', randomBytes(random, 5000).map((byte) => byte >> 1)],
+  ['prose', new Uint8Array(readFileSync(new URL('LICENSE', ROOT)))],
+  ['any JSON', new Uint8Array(readFileSync(new URL('tsconfig.json', ROOT)))],
+  ['readings', lines((i, value) => `${i},${value},${value / 8}\r\n`)],
+  ['modem commands', lines((i, value) => ['AT+CSQ\r\n', `+CSQ: ${value},0\r\n`, 'OK\r\n'][i % 3])],
+  [
+    'frames that end in CR',
+    concat(Array.from({ length: 40 }, () => concat([[0xc3, 0x3c], randomBytes(random, 6), [13]]))),
+  ],
+  ['zeros', new Uint8Array(5000)],
+  ['a counter', new Uint8Array(5000).map((_, i) => i)],
+])('%s give no answer at any size', (_, bytes) => {
+  for (const size of [0, 1, 5, 16, 64, 300, 2000, Infinity]) expect(asRaw(bytes.subarray(0, size))).toEqual([]);
+});
+
+test('a new protocol needs only its declaration, and a faulty one costs nothing', () => {
+  const declare = (id, framing) =>
+    kit.defineProtocol({
+      id,
+      framing,
+      frame: (body) => ({ sync: kit.literal([0xc5]), body, sum: kit.checksum(kit.SUM8, kit.u8()) }),
+      messages: [kit.message('Reading', undefined, { value: kit.u16be() })],
+    });
+  const own = declare('own', kit.sized({ sync: [0xc5], header: 1, size: () => 4, max: 4 }));
+  const faulty = declare('faulty', () => JSON.parse('{'));
+  const found = asRaw(fromHex('C5 01 10 D6 C5 01 24 EA C5 02 31 F8 C5 02 90 57'), [faulty, ...protocols, own]);
+  expect(found).toMatchObject([{ protocol: 'own', explained: 1 }]);
+});

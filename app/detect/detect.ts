@@ -1,0 +1,141 @@
+import { concat, type Options, plural, type Protocol } from '../../protocols/kit/index.ts';
+import { seeded } from '../../protocols/kit/random.ts';
+import type { Read } from '../capture/read.ts';
+import { type Confidence, confidenceOf } from '../checksum/finding.ts';
+import type { Work } from '../slices.ts';
+import { surpriseOf } from './surprise.ts';
+import { type Sample, type Tally, trial } from './trial.ts';
+
+/** A protocol that fits, as `--json` prints it and the window shows it. These keys are public. */
+export interface Detected {
+  protocol: string;
+  /** Only those that do better than their defaults. */
+  options: Options;
+  /** Bits of evidence, beyond what the protocol would score by chance. */
+  score: number;
+  confidence: Confidence;
+  /** The share of the sample's bytes that are in sound frames, from 0 to 1. */
+  explained: number;
+  /** The evidence in words. */
+  summary: string;
+}
+
+/** The first look, in bytes, and the longer one that is taken if that settles nothing. */
+export const FIRST_LOOK = 4096;
+export const LONGEST_LOOK = 32768;
+/** Less evidence than this is no answer. */
+const LEAST_BITS = 15;
+/** By how much an option must beat its default. */
+const OPTION_BITS = 5;
+/** Options with more choices than this say how values are shown, which the bytes cannot tell. */
+const MOST_CHOICES = 4;
+
+export const sizeOf = (reads: Read[]): number => reads.reduce((size, { bytes }) => size + bytes.length, 0);
+
+/** The first so many bytes of some reads, or of those that a cursor gives. */
+export function firstBytes(reads: Read[] | (() => Read | undefined), size: number): Read[] {
+  const taken: Read[] = [];
+  const next = Array.isArray(reads) ? () => reads.at(taken.length) : reads;
+  for (let read = next(); read; read = next()) {
+    taken.push({ ...read, bytes: read.bytes.subarray(0, size) });
+    size -= Math.max(1, read.bytes.length);
+    if (size <= 0) break;
+  }
+  return taken;
+}
+
+/** The same bytes in reads of the same sizes, in an order that no protocol wrote. */
+function shuffled({ reads, directed }: Sample): Sample {
+  const random = seeded(1);
+  const all = concat(reads.map(({ bytes }) => bytes));
+  for (let i = all.length - 1; i > 0; i--) {
+    const other = Math.floor(random() * (i + 1));
+    [all[i], all[other]] = [all[other], all[i]];
+  }
+  let at = 0;
+  return { directed, reads: reads.map((read) => ({ ...read, bytes: all.subarray(at, (at += read.bytes.length)) })) };
+}
+
+interface Fit extends Tally {
+  protocol: Protocol;
+  options: Options;
+}
+
+/** Changes one option at a time, for as long as that puts frames right. */
+function* bestFit(protocol: Protocol, sample: Sample, surprise: Float64Array): Work<Fit | undefined> {
+  const plain = yield* trial(protocol, {}, sample, surprise);
+  if (!plain) return undefined;
+  const changes = Object.entries(protocol.spec.options ?? {})
+    .filter(([, { choices }]) => choices.length <= MOST_CHOICES)
+    .flatMap(([name, option]) =>
+      option.choices.filter((value) => value !== option.default).map((value) => ({ name, value })),
+    );
+  const size = sizeOf(sample.reads);
+  let best: Fit = { ...plain, protocol, options: {} };
+  for (let base; base !== best && best.flawless < size;) {
+    base = best;
+    for (const { name, value } of changes) {
+      if (name in base.options) continue;
+      const options = { ...base.options, [name]: value };
+      const tally = yield* trial(protocol, options, sample, surprise);
+      if (!tally || (tally.flawless <= base.flawless && tally.explained <= base.explained)) continue;
+      if (tally.bits - OPTION_BITS > best.bits) best = { ...tally, bits: tally.bits - OPTION_BITS, protocol, options };
+    }
+  }
+  return best;
+}
+
+/**
+ * Frames without a checksum must be known messages. If each says little, as a command of one byte does, they must also
+ * make up most of the bytes: any data holds some of them.
+ */
+function isCredible({ bits, frames, checksums, known, explained }: Tally, size: number): boolean {
+  if (bits < LEAST_BITS) return false;
+  if (checksums > 0 || frames === 0) return true;
+  return known > frames / 4 && (explained >= size * 0.55 || bits / frames >= LEAST_BITS);
+}
+
+function inWords({ frames, checksums, known, replies }: Tally, share: number): string {
+  const counts = [
+    plural(frames, 'sound frame'),
+    checksums > 0 && plural(checksums, 'right checksum'),
+    known > 0 && plural(known, 'known message'),
+    replies > 0 && `${replies} matched ${replies === 1 ? 'reply' : 'replies'}`,
+  ];
+  return `${counts.filter(Boolean).join(', ')}; ${Math.floor(share * 100)}% of the bytes explained`;
+}
+
+function* rank(protocols: readonly Protocol[], sample: Sample): Work<Detected[]> {
+  const surprise = surpriseOf(sample.reads);
+  const size = sizeOf(sample.reads);
+  const control = shuffled(sample);
+  const fits: Fit[] = [];
+  for (const protocol of protocols) {
+    const fit = yield* bestFit(protocol, sample, surprise);
+    if (!fit || !isCredible(fit, size)) continue;
+    const byChance = yield* trial(protocol, fit.options, control, surprise);
+    const bits = (fit.bits - Math.max(0, byChance?.bits ?? 0)) * (0.5 + fit.explained / size / 2);
+    if (bits >= LEAST_BITS) fits.push({ ...fit, bits });
+  }
+  fits.sort((a, b) => b.bits - a.bits);
+  return fits.map((fit, place) => ({
+    protocol: fit.protocol.id,
+    options: fit.options,
+    score: Math.round(fit.bits),
+    // Only the best can be more than possible, and only by as much as it leads.
+    confidence: confidenceOf(place > 0 ? 0 : fit.bits - Math.max(LEAST_BITS - 5, fits[1]?.bits ?? 0)),
+    explained: Math.floor((100 * fit.explained) / size) / 100,
+    summary: inWords(fit, fit.explained / size),
+  }));
+}
+
+/** Ranks the protocols that fit the start of these reads, best first. It only reads: nothing is ever sent. */
+export function* detect(protocols: readonly Protocol[], { reads, directed }: Sample): Work<Detected[]> {
+  const found = yield* rank(protocols, { reads: firstBytes(reads, FIRST_LOOK), directed });
+  if (found[0]?.confidence === 'certain' || sizeOf(reads) <= FIRST_LOOK) return found;
+  return yield* rank(protocols, { reads: firstBytes(reads, LONGEST_LOOK), directed });
+}
+
+/** `florlink apiMode=2` */
+export const withOptions = ({ protocol, options }: Detected): string =>
+  [protocol, ...Object.entries(options).map(([name, value]) => `${name}=${value}`)].join(' ');

@@ -1,0 +1,71 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Read } from '../../app/capture/read.ts';
+import { detect, type Detected, LONGEST_LOOK, sizeOf, withOptions } from '../../app/detect/detect.ts';
+import { atOnce } from '../../app/slices.ts';
+import type { Protocol } from '../../protocols/kit/protocol.ts';
+import type { OpenedCapture } from '../files/open-capture.ts';
+import { allProtocols } from '../plugins/registry.ts';
+import type { InputFlags } from './input-flags.ts';
+import { openInput } from './open-input.ts';
+import { print, table, tell } from './output.ts';
+import type { ProtocolFlags } from './protocol-flags.ts';
+
+/** How long a pipe may be silent before what has come is looked at. */
+const STALL_MS = 300;
+
+/** Ranks the protocols by the start of a capture, whose batches then still begin at its first read. */
+export async function detectIn(opened: OpenedCapture, protocols: Protocol[]): Promise<Detected[]> {
+  const source = opened.batches[Symbol.asyncIterator]();
+  const reads: Read[] = [];
+  const look = () => atOnce(detect(protocols, { reads, directed: opened.info.directed }));
+  let found: Detected[] | undefined;
+  let next = source.next();
+  for (let size = 0; size < LONGEST_LOOK; next = source.next()) {
+    // A live pipe may never fill the sample.
+    if (
+      opened.size === undefined &&
+      size > 0 &&
+      !(await Promise.race([next, setTimeout(STALL_MS, false, { ref: false })]))
+    ) {
+      const soFar = look();
+      if (soFar[0] && soFar[0].confidence !== 'possible') found = soFar;
+      if (found) break;
+    }
+    const { done, value } = await next;
+    if (done) break;
+    for (const read of value) reads.push(read);
+    size += sizeOf(value);
+  }
+  // Its failure is met when the batches are read.
+  next.catch(() => {});
+
+  opened.batches = (async function* () {
+    try {
+      yield reads;
+      for (let step = await next; !step.done; step = await source.next()) yield step.value;
+    } finally {
+      opened.close();
+    }
+  })();
+  return found ?? look();
+}
+
+/** What is said when a protocol is chosen for the user. */
+export function announce([best, ...others]: Detected[]): void {
+  const rivals = best.confidence === 'certain' ? [] : others.map(({ protocol }) => protocol);
+  tell(
+    `Detected ${withOptions(best)} (${best.confidence}).${rivals.length > 0 ? ` Or try -p ${rivals.join(', ')}.` : ''}`,
+  );
+}
+
+export async function printDetected(file: string | undefined, flags: InputFlags & ProtocolFlags & { json?: boolean }) {
+  const protocols = await allProtocols(flags.plugin);
+  const opened = await openInput(file, flags);
+  const found = await detectIn(opened, protocols);
+  opened.close();
+  if (found.length === 0)
+    tell('No known protocol fits. To start on a protocol of your own, see: buslens checksum --help');
+  const rows = found.map((each) => [withOptions(each), String(each.score), each.confidence, each.summary]);
+  if (flags.json) await print(`${JSON.stringify(found)}\n`);
+  else if (found.length > 0) await print(table([['PROTOCOL', 'SCORE', 'CONFIDENCE', 'EVIDENCE'], ...rows]));
+}
