@@ -54,6 +54,7 @@ export const isForAll = (values: Values, globalAddress: unknown = USUAL_GLOBAL_A
 
 export const everyUnit: Hazard = {
   says: `Acts on every unit on the bus, if ${USUAL_GLOBAL_ADDRESS} is their global address or no unit is listed.`,
+  onlyWith: { link: 'rs485' },
   when: (values) =>
     (values.leds as unknown[] | undefined)?.length !== 0 &&
     (isMultiple(values) ? (values.targets as unknown[]).length === 0 : isForAll(values)),

@@ -86,6 +86,7 @@ describe('RS-485', () => {
     const asks = (hex) => hazardsOf(busylight, BUS, fromHex(hex)).length > 0;
     const frames = ['9F 53 47', 'BF 00 53 47', '91 53 47', 'BF 01 01 53 47', '8F', '9F 58', '9F 46 24'];
     expect(frames.filter(asks)).toEqual(frames.slice(0, 2));
+    expect(hazardsOf(busylight, {}, fromHex(ascii('S!\x04')))).toEqual([]);
     expect(hazardsOf(busylight, {}, fromHex(ascii('=5\x04')))).toHaveLength(1);
   });
 

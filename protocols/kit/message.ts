@@ -7,6 +7,8 @@ export type Code = number | string;
 /** What sending a message can do, where that depends on its values. */
 export interface Hazard<V = Values> {
   says: string;
+  /** The options under which alone it exists. Unlike `when`, this also holds for a frame that cannot be read. */
+  onlyWith?: Options;
   when?(values: V & Values, context: Context): unknown;
 }
 
@@ -66,7 +68,7 @@ export function fallback<L extends Layout>(
 }
 
 /** The setting that a message needs and these options lack, as `name=value`. */
-export function missingOption({ onlyWith }: Message, options: Options): string | undefined {
+export function missingOption({ onlyWith }: { onlyWith?: Options }, options: Options): string | undefined {
   for (const name in onlyWith) if (options[name] !== onlyWith[name]) return `${name}=${onlyWith[name]}`;
   return undefined;
 }

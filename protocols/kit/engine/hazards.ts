@@ -1,6 +1,6 @@
 import { concat } from '../bytes.ts';
 import type { Frame } from '../frame.ts';
-import type { Hazard } from '../message.ts';
+import { type Hazard, missingOption } from '../message.ts';
 import type { Protocol } from '../protocol.ts';
 import type { Options } from '../shapes.ts';
 import { Conversation } from './conversation.ts';
@@ -11,7 +11,9 @@ export interface FrameHazard {
   says: string;
 }
 
-function applies({ when }: Hazard, frame: Frame): boolean {
+function applies(hazard: Hazard, frame: Frame): boolean {
+  const { when } = hazard;
+  if (missingOption(hazard, frame.context.options)) return false;
   // What a frame that cannot be read to its end will do is unknown, so it counts as hazardous.
   if (!when || frame.status === 'truncated' || frame.misfit >= 2) return true;
   try {
