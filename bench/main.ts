@@ -9,6 +9,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   maps: () => import('./maps.ts'),
   replay: () => import('./replay.ts'),
   detect: () => import('./detect.ts'),
+  window: () => import('./window.ts'),
   junk: () => import('./junk.ts'),
 };
 

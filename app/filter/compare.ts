@@ -58,11 +58,12 @@ function orderTest(info: FieldInfo, order: Order, literal: Token): NodeTest | un
         ? holds(value, number)
         : exact !== undefined && /^-?\d+$/.test(value ?? '') && holds(BigInt(value!), exact);
   }
-  const named =
-    info.kind === 'boolean'
-      ? TRUTH.get(text.toLowerCase())
-      : info.names?.find(({ name }) => nameKey(name) === nameKey(text))?.raw;
-  if (named !== undefined) return ({ raw, value }) => holds(named < 0 ? value! : (raw ?? value!), named);
+  const entry = info.names?.find(({ name }) => nameKey(name) === nameKey(text));
+  const named = info.kind === 'boolean' ? TRUTH.get(text.toLowerCase()) : entry?.raw;
+  if (named !== undefined) {
+    // A marker such as "sensor fault" has its name for a value.
+    return ({ raw, value }) => holds(value === entry?.name ? named : named < 0 ? value! : (raw ?? value!), named);
+  }
   // Lists, groups and the words of booleans compare by what the tree shows.
   return info.kind === 'number' || info.kind === 'flags'
     ? undefined

@@ -94,6 +94,15 @@ export function fieldsOf(protocol: Protocol): Map<string, NamedValue> {
     if (!table.has(key)) table.set(key, { name, label, infos: [], some: (frame, test) => frame.someField(name, test) });
     table.get(key)!.infos.push(info);
   }
+  // Any message may have these, so none declares them.
+  const surplus: NamedValue = {
+    name: 'surplus',
+    label: 'Bytes after the last field',
+    infos: [],
+    some: (frame, test) => frame.someField('surplus', test),
+  };
+  if (!table.has('surplus')) table.set('surplus', surplus);
+  table.get('surplus')!.infos.push({ kind: 'bytes' });
   tables.set(protocol, table);
   return table;
 }

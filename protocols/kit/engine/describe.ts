@@ -36,6 +36,7 @@ export function describe(protocol: Protocol): ProtocolInfo {
 export function allFields(fields: NamedField[]): NamedField[] {
   return fields.flatMap((field) => [
     field,
-    ...allFields(field.item ? [field.item as NamedField] : (field.fields ?? [])),
+    ...allFields(field.item ? [field.item as NamedField] : []),
+    ...allFields(field.fields ?? []),
   ]);
 }
