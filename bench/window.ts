@@ -51,7 +51,7 @@ async function showRows({ page }: Session): Promise<void> {
       while (!document.querySelector(selector)) await new Promise(requestAnimationFrame);
       return document.querySelector<HTMLElement>(selector)!;
     };
-    (await painted('header [role=tablist] > :nth-child(2) [role=tab], header [role=tab] ~ [role=tab]')).click();
+    (await painted('header [role=tab] + [role=tab]')).click();
     await painted('.packet-grid .status.ok');
     await new Promise(requestAnimationFrame);
   });
