@@ -144,7 +144,12 @@ async function capture(session: Session, ends: string[], bytes: Buffer): Promise
   await page.getByText('Listening on').waitFor();
   await session.read();
   let overdue = 0;
-  const step = await timed(session, async () => void (overdue = await feed(ends[1], bytes)));
+  // Halfway, a filter has to go through all the rows so far while the port keeps its pace.
+  const filtering = sleep(SECONDS * 500).then(() => api.filter.set({ tab, text: 'unit == 3' }));
+  const step = await timed(
+    session,
+    async () => void ([overdue] = await Promise.all([feed(ends[1], bytes), filtering])),
+  );
   await sleep(1000);
   const { rows, counts, spool, progress } = await api.capture.state({ tab });
   await api.capture.stop({ tab });

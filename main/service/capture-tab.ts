@@ -12,7 +12,7 @@ import type { Context } from './context.ts';
 import { pacedReads } from './export-rows.ts';
 import { rememberFile } from './recent.ts';
 import type { Tab } from './tabs.ts';
-import { SLICE_MS, type Task, Tasks } from './tasks.ts';
+import { sliceMs, type Task, Tasks } from './tasks.ts';
 import { endsInTime } from './time-limit.ts';
 
 const LONGEST_CELL = 200;
@@ -165,7 +165,7 @@ export abstract class CaptureTab implements Tab {
       const { filterText } = this.#capture;
       try {
         this.#auto?.wake();
-        if (this.#capture.work(SLICE_MS, endsInTime)) this.wake();
+        if (this.#capture.work(sliceMs(), endsInTime)) this.wake();
       } catch (error) {
         // The recording matters more than its rows.
         this.warn(error instanceof UserError ? error.message : `Dissection failed: ${messageOf(error)}`);

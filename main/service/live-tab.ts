@@ -9,6 +9,7 @@ import { Spool } from '../files/spool.ts';
 import { Connection } from '../live/connection.ts';
 import { CaptureTab, captureTab } from './capture-tab.ts';
 import type { Context } from './context.ts';
+import { noteRead } from './tasks.ts';
 
 const TICK_MS = 50;
 /** The rate in the status bar is that of the last second. */
@@ -217,6 +218,7 @@ export class LiveTab extends CaptureTab {
   #receive(heard: Read): void {
     const read = { ...heard, time: (this.#lastTime = this.#offset + heard.time) };
     this.#spool.append(read);
+    noteRead(read.bytes.length);
     this.capture.append([read]);
     this.wake();
     if (read.bytes.length === 0) return;

@@ -1,16 +1,28 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Progress } from '../../app/api/capture.ts';
 
-/** Short enough that ports are read and the window is answered between two slices of work. */
-export const SLICE_MS = 12;
 const LOOK_AGAIN_MS = 20;
+/** A read of this size means that a port's bytes have begun to queue. */
+const LARGE_READ = 1024;
+let hurriedUntil = 0;
+
+/**
+ * How long work may go on before ports are read and the window is answered. A serial port gives at most 4 KB for each
+ * turn of the event loop, so a fast one needs many turns a second.
+ */
+export const sliceMs = (): number => (performance.now() < hurriedUntil ? 0.5 : 12);
+
+/** Call for each read of a live port. */
+export function noteRead(size: number): void {
+  if (size >= LARGE_READ) hurriedUntil = performance.now() + 1000;
+}
 
 /** A piece of long work, as it sees itself. Its waits throw once it is cancelled. */
 export class Task {
   fraction = 0;
   readonly #cancel = new AbortController();
   readonly signal = this.#cancel.signal;
-  #sliceEnd = performance.now() + SLICE_MS;
+  #sliceEnd = performance.now() + sliceMs();
 
   constructor(readonly label: string) {}
 
@@ -19,7 +31,7 @@ export class Task {
     this.fraction = fraction;
     if (performance.now() >= this.#sliceEnd) {
       await setImmediate();
-      this.#sliceEnd = performance.now() + SLICE_MS;
+      this.#sliceEnd = performance.now() + sliceMs();
     }
     this.signal.throwIfAborted();
   }

@@ -2,35 +2,14 @@ import { expect, test } from 'vitest';
 import { broadcastAddress } from '../../main/live/scan.ts';
 import { toHex } from '../../protocols/kit/bytes.ts';
 import { buslens, start } from '../support/cli.ts';
+import { scanAnswer } from '../support/scan.ts';
 import { portNumber, udpSocket } from '../support/sockets.ts';
-
-/** The XML answer of an older device, laid out by hand: code, length, MAC, the request's id, then the data. */
-function answer(request, lastOfMac, items) {
-  const lines = Object.entries(items).map(([key, value]) => `<Item key="${key}" value="${value}" />`);
-  const xml = Buffer.from(`<?xml version="1.0"?><NetScanResult>${lines.join('')}</NetScanResult>`);
-  const head = [
-    0x90,
-    0,
-    xml.length >> 8,
-    xml.length & 255,
-    0,
-    6,
-    0x77,
-    0,
-    0,
-    lastOfMac,
-    ...request.subarray(10, 14),
-    0,
-    0,
-  ];
-  return Buffer.concat([Buffer.from(head), xml]);
-}
 
 test('each device is listed once, and echoes and junk are passed over', async () => {
   const { socket, port, datagrams } = await udpSocket();
   socket.on('message', (request, from) => {
-    const first = answer(request, 1, { DeviceType: 'LMS111', IPAddress: '192.0.2.1', HostPortNo: '2112' });
-    const second = answer(request, 2, { DeviceType: 'TiM\u001b[2J', IPAddress: '192.0.2.2' });
+    const first = scanAnswer(request, 1, { DeviceType: 'LMS111', IPAddress: '192.0.2.1', HostPortNo: '2112' });
+    const second = scanAnswer(request, 2, { DeviceType: 'TiM\u001b[2J', IPAddress: '192.0.2.2' });
     for (const bytes of [request, first, Buffer.from('junk'), first, second])
       socket.send(bytes, from.port, from.address);
   });

@@ -44,7 +44,9 @@ export async function udpSocket() {
   const datagrams = [];
   socket.on('message', (bytes, from) => datagrams.push({ hex: toHex(bytes), port: from.port }));
   await once(socket.bind(0, HOST), 'listening');
-  onTestFinished(() => void socket.close());
+  let closing;
+  const close = () => (closing ??= new Promise((resolve) => socket.close(resolve)));
+  onTestFinished(close);
   const { port } = socket.address();
-  return { socket, port, datagrams, send: (hex, to) => socket.send(fromHex(hex), to, HOST) };
+  return { socket, port, close, datagrams, send: (hex, to) => socket.send(fromHex(hex), to, HOST) };
 }

@@ -21,9 +21,13 @@ export async function serve(args = [], options = {}) {
  * Opens the built window in Chromium, for a test made by `testWith('chromium')`. That test fails if the page throws,
  * logs an error or breaks its content security policy, unless it takes the entry out of `errors`.
  */
-export async function openWindow(args = [], { viewport = { width: 1280, height: 720 }, ...options } = {}) {
+export async function openWindow(
+  args = [],
+  { viewport = { width: 1280, height: 720 }, url = undefined, ...options } = {},
+) {
   const [server, browser] = await Promise.all([
-    serve(args, options),
+    // `url` is that of a server which the test runs itself.
+    url ? { url } : serve(args, options),
     chromium.launch({ executablePath: findOnPath('chromium'), ignoreDefaultArgs: ['--hide-scrollbars'] }),
   ]);
   const context = await browser.newContext({ viewport, permissions: ['clipboard-read', 'clipboard-write'] });

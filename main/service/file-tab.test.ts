@@ -1,0 +1,69 @@
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { scratch } from '../../tests/support/cli.ts';
+import { testWith } from '../../tests/support/peers.ts';
+import { startService } from '../../tests/support/service.ts';
+
+/** While `held` is set, a look through a file stops after its second chunk, as on a slow disk. */
+const disk = vi.hoisted(() => ({ held: undefined }));
+vi.mock('../files/input.ts', async (original) => ({
+  async openInput(source) {
+    const input = await (await original()).openInput(source);
+    let looks = 0;
+    async function* preview(canStop) {
+      // The first look is for the format.
+      const slow = ++looks > 1;
+      let chunks = 0;
+      for await (const chunk of input.preview(canStop)) {
+        if (slow && ++chunks > 2) await disk.held;
+        yield chunk;
+      }
+    }
+    return { ...input, preview };
+  },
+}));
+
+/** Two TCP connections of 1000 segments each, as Wireshark's own tools write them. */
+function twoConnections() {
+  const cwd = scratch();
+  const talks = { 5001: '11 03 00 6B 00 03 76 87', 5002: '01 83 02 C0 F1' };
+  for (const [port, hex] of Object.entries(talks)) {
+    const input = `0000 ${hex}\n`.repeat(1000);
+    execFileSync('text2pcap', ['-q', '-T', `40000,${port}`, '-', port], { cwd, input, stdio: 'pipe' });
+  }
+  execFileSync('mergecap', ['-w', 'both.pcapng', ...Object.keys(talks)], { cwd });
+  return join(cwd, 'both.pcapng');
+}
+
+testWith('tshark')('a slow first pass shows its progress, can be cancelled, and ends in a choice', async () => {
+  const { api, settled } = startService();
+  let release;
+  disk.held = new Promise((resolve) => (release = resolve));
+  const tab = await api.tabs.open({ path: twoConnections() });
+  const progress = async () => (await api.capture.state({ tab })).progress;
+  await expect.poll(progress).toSatisfy((shown) => shown.cancellable && shown.fraction > 0 && shown.fraction < 1);
+  await api.capture.cancel({ tab });
+  release();
+  expect(await settled(tab)).not.toHaveProperty('format');
+
+  await api.capture.reopen({ tab });
+  const { conversations, conversation, bytes } = await settled(tab);
+  expect([conversations.map((each) => each.bytes), conversation, bytes]).toEqual([[8000, 5000, 13_000], undefined, 0]);
+  for (const { id, bytes: size } of conversations) {
+    await api.capture.reopen({ tab, conversation: id });
+    expect(await settled(tab)).toMatchObject({ conversation: id, bytes: size });
+  }
+});
+
+test('cancelling the reading keeps the rows so far, and says so', async () => {
+  const { api, settled } = startService();
+  const path = join(scratch(), 'long.log');
+  writeFileSync(path, '0.0 rx 01\n'.repeat(2_000_000));
+  const tab = await api.tabs.open({ path });
+  await expect.poll(async () => (await api.capture.state({ tab })).bytes, { interval: 1 }).toBeGreaterThan(0);
+  await api.capture.cancel({ tab });
+  const { bytes, rows, warnings } = await settled(tab);
+  expect([rows > 0, bytes < 2_000_000, warnings]).toEqual([true, true, [expect.stringMatching(/only the first rows/)]]);
+});
