@@ -12,14 +12,15 @@ import type { RowIndex } from '../../app/capture/row-index.ts';
 import { UserError } from '../../protocols/kit/index.ts';
 import { captureTab } from './capture-tab.ts';
 import type { Context } from './context.ts';
+import { sliceMs } from './tasks.ts';
 
-const SLICE_MS = 10;
-const SLICES_A_CALL = 12;
+const CALL_MS = 120;
 const ROWS_A_SLICE = 100_000;
 
 /** Jobs advance only inside calls, so a pane that nobody looks at costs nothing. */
 async function advance<Kind extends Job>(job: Kind): Promise<Kind> {
-  for (let slices = 0; work(job, SLICE_MS) && slices < SLICES_A_CALL; slices++) await breathe();
+  const deadline = performance.now() + CALL_MS;
+  while (work(job, sliceMs()) && performance.now() < deadline) await breathe();
   return job;
 }
 

@@ -59,7 +59,7 @@ testWith('chromium', 'socat')(
     expect(bus.devices[0].calls).toEqual(['open', 'claim 1', 'out 4', 'in 3']);
 
     const levels = [];
-    const { open } = SerialPort.binding;
+    const open = SerialPort.binding.open.bind(SerialPort.binding);
     const opening = vi.spyOn(SerialPort.binding, 'open').mockImplementation(async (options) => {
       const set = async ({ dtr, rts }) => void levels.push({ dtr, rts });
       return Object.assign(await open(options), { set });
