@@ -154,7 +154,9 @@ export class Sender {
       if (job) await this.connection.caughtUp();
       this.#mustRun(job);
       const frame = 'bytes' in outgoing || alone ? this.draft(outgoing) : await this.#prepare(outgoing);
-      return this.#transmit(withFaults(frame, outgoing.faults), options);
+      if ('bytes' in outgoing || alone || outgoing.faults)
+        return this.#transmit(withFaults(frame, outgoing.faults), options);
+      return this.#transmitInParts(frame, options);
     };
     return job ? this.#automatic.take(prepareAndTransmit) : prepareAndTransmit();
   }
@@ -196,6 +198,18 @@ export class Sender {
 
   async #prepare({ message, values = {}, lenient }: Composable): Promise<Uint8Array> {
     return frameOf(await this.session.prepare(this.protocol.message(message), values), lenient);
+  }
+
+  /** The delivery is that of the last part, which is the one that the device answers. */
+  async #transmitInParts(frame: Uint8Array, options: SendOptions): Promise<Delivery> {
+    let delivery: Delivery | undefined;
+    for await (const part of this.session.inParts(frame)) {
+      // A part cannot tell what it does, so the whole is judged before the first.
+      if (part !== frame && !delivery && options.confirmed !== true)
+        demandConfirmed(check(this.#watches, frame), options.confirmed);
+      delivery = await this.#transmit(part, part === frame ? options : { ...options, confirmed: true });
+    }
+    return delivery!;
   }
 
   /** The last check comes with the wire in hand, when it is certain what these bytes follow. */

@@ -33,6 +33,8 @@ export interface Host extends Endpoint {
   ask<V>(message: Message<V>, values?: Input<V>): Promise<Frame | undefined>;
   /** Runs before each message that the user sends, and returns values for the fields that the user left out. */
   prepare(fill: (message: Message, given: Values) => Values | undefined | Promise<Values | undefined>): void;
+  /** Divides a composed frame that is too long for the device. No parts leave it whole. Each later part is prepared in its turn. */
+  split(divide: (frame: Frame) => Iterable<[Message, Values]>): void;
   /** Sees each frame that the user sends. */
   onSent(handler: (frame: Frame) => void): void;
   /** Runs before the port closes. */

@@ -75,7 +75,7 @@ export function simulated(protocol, { options = {}, duties = false } = {}) {
   async function send(name, values) {
     const { bytes, errors: refused, unused } = await host.prepare(protocol.message(name), values);
     if (!bytes || unused.length > 0) throw new Error([...unused, ...refused].join('\n'));
-    await host.send(bytes);
+    for await (const part of host.inParts(bytes)) await host.send(part);
   }
   return {
     host,

@@ -1,5 +1,6 @@
 import { unknownName, UsageError } from '../errors.ts';
 import type { Frame } from '../frame.ts';
+import { whole } from '../framing.ts';
 import type { Message } from '../message.ts';
 import type { Protocol } from '../protocol.ts';
 import type { Duty, Host } from '../roles.ts';
@@ -28,6 +29,7 @@ export interface Sent {
 interface RunningDuty {
   listener: Listener;
   prepare: Parameters<Host['prepare']>[0][];
+  split: Parameters<Host['split']>[0][];
   onSent: Parameters<Host['onSent']>[0][];
   onClose: Parameters<Host['onClose']>[0][];
 }
@@ -82,6 +84,23 @@ export class HostSession {
   async prepare(message: Message, given: Values): Promise<Composed> {
     this.startDuties();
     return this.composeWith(this.dutiesAfter(undefined), message, given);
+  }
+
+  /** A prepared frame as it is to go out: whole, or in the parts that a duty makes. Send each before taking the next. */
+  async *inParts(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
+    let sent = 0;
+    for (const [name, running] of this.running) {
+      for (const divide of running.split) {
+        for (const [message, values] of divide(this.conversation.identify(bytes, 'tx', whole(bytes.length)))) {
+          // The first part takes the place of the whole, which the duties have prepared for.
+          const composed = await this.composeWith(sent++ > 0 ? this.dutiesAfter(undefined) : [], message, values);
+          if (this.running.get(name) !== running) throw new UsageError(`The duty "${name}" was stopped.`);
+          yield bytesOf(composed);
+        }
+        if (sent > 0) return;
+      }
+    }
+    yield bytes;
   }
 
   /** Sends the user's bytes as they are. */
@@ -165,7 +184,7 @@ export class HostSession {
 
   private start({ name, run }: Duty): void {
     const listener = new Listener(this.conversation, this.link.onError);
-    const running: RunningDuty = { listener, prepare: [], onSent: [], onClose: [] };
+    const running: RunningDuty = { listener, prepare: [], split: [], onSent: [], onClose: [] };
     this.running.set(name, running);
     const send = async (message: Message, values: Values = {}, helpers: RunningDuty[] = []) => {
       const composed =
@@ -182,6 +201,7 @@ export class HostSession {
         request: async (message, values) => (await send(message, values)).reply,
         ask: async (message, values) => (await send(message, values, this.dutiesAfter(name))).reply,
         prepare: (fill) => void running.prepare.push(fill),
+        split: (divide) => void running.split.push(divide),
         onSent: (handler) => void running.onSent.push(handler),
         onClose: (work) => void running.onClose.push(work),
       }),

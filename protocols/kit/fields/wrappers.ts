@@ -1,5 +1,5 @@
 // Small changes to how a field of any type is filled in or shown.
-import type { Context, Field, Node } from '../field.ts';
+import type { Context, Field, Mode, Node } from '../field.ts';
 import type { Values } from '../shapes.ts';
 
 /**
@@ -25,3 +25,9 @@ export const retold = <T>(
     return value;
   },
 });
+
+/**
+ * A field of variable size leaves room for the fixed fields after it. This one claims no such room, so where the data
+ * ends early it is the one that is reported missing.
+ */
+export const unreserved = <T, M extends Mode>(field: Field<T, M>): Field<T, M> => ({ ...field, size: undefined });
