@@ -105,9 +105,9 @@ describe('types', () => {
   });
 
   test('data that does not fit stays sound, as bytes', () => {
-    expect(last([['rx', telegram('RA', '10 00 04')]], LITTLE)).toMatchObject({
+    expect(last([['rx', telegram('RA', '10 00 04 05 06')]], LITTLE)).toMatchObject({
       status: 'ok',
-      values: { index: 'RequiredUserAction', data: '04' },
+      values: { index: 'RequiredUserAction', data: '04 05 06' },
     });
   });
 
@@ -304,4 +304,14 @@ test('noise ends where the other side spoke, also if a later read showed it to b
     ['rx', '77 66 42 C9'],
   ]);
   expect(shapes(rows)).toEqual(['noise 5', 'ok 18', 'noise 4']);
+});
+
+test.each([
+  ['SI', `00 02 ${ascii('Hello')}`, 'Index 2 (0x02): "Hello"'],
+  ['RA', `00 63 00 03 ${ascii('abc')}`, 'Index 99 (0x63): "abc"'],
+  ['RA', '00 63 41 42 43 44', 'Index 99 (0x63): 41 42 43 44 (1094861636)'],
+  ['RA', '00 10 03', 'RequiredUserAction: 0x03'],
+  ['EA', '00 02', 'State needs 1 byte'],
+])('says what %s %s holds', (command, body, says) => {
+  expect(last([['rx', telegram(command, body)]], BIG).summary).toContain(says);
 });

@@ -17,6 +17,7 @@ import {
   type Reader,
   text,
   textOf,
+  unreserved,
   type Values,
   when,
   type Writer,
@@ -27,8 +28,8 @@ import { BYTES, type Kind, STANDARD, standardItem, type Types, typesOf } from '.
 import { sopasType, TYPE_NAMES, TYPE_SYNTAX } from './sopas-types.ts';
 
 const BLANK = 0x20;
-// Without a size, the name before it does not leave it the last byte.
-const blank = { ...literal(' ', { label: 'Blank', strict: true }), size: undefined };
+const LONGEST_GUESSED_TEXT = 256;
+const blank = unreserved(literal(' ', { label: 'Blank', strict: true }));
 
 const fromRequest =
   <T>(name: string, otherwise: T) =>
@@ -99,6 +100,17 @@ function asInteger({ data }: Values, order: Order): number | undefined {
   return (order === 'big' ? digits : digits.reverse()).reduce((sum, byte) => sum * 256 + byte, 0);
 }
 
+/** Data of no known type that reads as a FlexString or a FixString. */
+function asText({ data }: Values, order: Order): string | undefined {
+  if (typeof data !== 'string' || data.length > 3 * LONGEST_GUESSED_TEXT) return undefined;
+  const all = fromHex(data);
+  const length = order === 'big' ? all[0] * 256 + all[1] : all[1] * 256 + all[0];
+  const isFlex = length === all.length - 2;
+  const letters = ISO_8859_15.decode(isFlex ? all.subarray(2) : all);
+  // Up to four bytes are more likely a number.
+  return all.length > 4 && /^[ -~]+$/.test(letters) ? letters : undefined;
+}
+
 /** An item's data: a value where a type is known and fits, else bytes. */
 export function itemData(kind: Kind, order: Order, part: keyof Types = 'data') {
   const candidates = ({ values, context }: Reader | Writer) => typesOf(kind, part, values, context.options);
@@ -118,6 +130,7 @@ export function itemData(kind: Kind, order: Order, part: keyof Types = 'data') {
     }),
     data: when(({ type }) => type === BYTES, 'type is bytes', bytes()),
     unsigned: derived((values) => asInteger(values, order), { kind: 'number', label: 'As an unsigned integer' }),
+    asText: derived((values) => asText(values, order), { label: 'As text' }),
     value: when(({ type }) => type !== undefined && type !== BYTES, 'a type is given', typedValue(kind, order)),
   };
 }
@@ -140,5 +153,7 @@ export const itemSummary =
     if (!node) return itemText(kind, values);
     const unsigned = nodeNamed(own, 'unsigned');
     const shown = node.look.info.kind === 'text' ? `"${textOf(node).slice(0, 120)}"` : textOf(node);
+    const letters = nodeNamed(own, 'asText');
+    if (letters) return `${itemText(kind, values)}: "${textOf(letters).slice(0, 120)}"`;
     return `${itemText(kind, values)}: ${shown}${unsigned ? ` (${unsigned.value})` : ''}`;
   };

@@ -53,7 +53,8 @@ export const STANDARD: Record<Kind, Item[]> = {
     item(0x0d, 'TypeCode', ['TypCod'], STRING),
     item(0x0e, 'OrderNumber', ['OrdNum'], STRING),
     item(0x0f, 'DeviceState', ['DevSta'], ['DeviceState']),
-    item(0x10, 'RequiredUserAction', ['ReqAct'], ['RequiredUserAction']),
+    // Safety scanners have eight bits, with meanings of their own.
+    item(0x10, 'RequiredUserAction', ['ReqAct'], ['RequiredUserAction', 'SCont']),
     item(0x11, 'DeviceName', ['DevNam'], STRING),
     item(0x12, 'ProjectName', ['PrjNam'], STRING),
   ],

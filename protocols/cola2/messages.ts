@@ -1,5 +1,17 @@
 // The commands. A code is a telegram's Cmd and Mode.
-import { bool, derived, hexNumber, inline, type Layout, message, optional, text, u16be, u8 } from '../kit/index.ts';
+import {
+  bool,
+  derived,
+  hexNumber,
+  inline,
+  type Layout,
+  message,
+  optional,
+  text,
+  u16be,
+  u8,
+  unreserved,
+} from '../kit/index.ts';
 import type { Frame, Values } from '../kit/index.ts';
 import { inOrder, openingOrder, ordered } from './byte-order.ts';
 import { deviceInfo, infoSummary } from './device-info.ts';
@@ -99,7 +111,7 @@ const eventData = (order: Order) => itemData('event', order);
 export const registerResponse = message(
   'Register Event Response',
   'EA',
-  event.either(() => ({ state })),
+  event.either(() => ({ state: unreserved(state) })),
   event.device,
 );
 const register = {

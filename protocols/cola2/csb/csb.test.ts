@@ -157,6 +157,20 @@ describe('the simulated slave', () => {
     }
   });
 
+  test.each([
+    ['64 bytes until it is known', false, [64, 64, 64, 28]],
+    ['that it told in a Hello', true, [128, 92]],
+  ])('is sent a long telegram in packets of its MTU: %s', async (_, hello, sizes) => {
+    const bench = simulated(cola2Csb, { duties: true });
+    if (hello) await bench.ask('First Hello', {}, 500);
+    const rows = await bench.send('Write Variable by Index', { index: 999, data: '5A'.repeat(200) }, 1000);
+    const parts = rows.filter(({ dir, message }) => dir === 'tx' && message === 'Payload Packet');
+    expect(parts.map(({ size }) => size - 8)).toEqual(sizes);
+    expect(parts.map(({ values }) => values.counter)).toEqual(sizes.map((_, i) => i + 1));
+    expect(rows.find(({ replyTo }) => replyTo === parts.at(-1).n).summary).toContain('VARIABLE_UNKNOWNINDEX');
+    expect((await bench.ask('Read Variable by Index')).values.requestId).toBe(3);
+  });
+
   test('asks for a damaged packet again, and repeats its own on a NACK', async () => {
     const bench = simulated(cola2Csb);
     expect((await bench.sendHex('01 43 01 00 07 00 00')).at(-1).values.ack).toBe(false);
@@ -179,7 +193,12 @@ describe('the master', () => {
     const read = async () =>
       host.send((await host.prepare(cola2Csb.message('Read Variable by Index'), { address: 5, sessionId: 1 })).bytes);
     const hear = (hex) => (host.receive(fromHex(hex)), vi.advanceTimersByTimeAsync(30));
-    return { sent, errors, read, hear };
+    async function write() {
+      const values = { address: 5, sessionId: 1, index: 99, data: '5A'.repeat(120) };
+      const { bytes } = await host.prepare(cola2Csb.message('Write Variable by Index'), values);
+      for await (const part of host.inParts(bytes)) await host.send(part);
+    }
+    return { sent, errors, read, write, hear };
   }
 
   test('repeats with NACK after 5 s, and gives a silent slave up', async () => {
@@ -188,6 +207,23 @@ describe('the master', () => {
     await vi.advanceTimersByTimeAsync(60_000);
     expect(sent.map((hex) => hex.slice(0, 11))).toEqual(['05 43 01 00', '05 43 00 00', '05 43 00 00']);
     expect(errors).toEqual([expect.stringContaining('Slave 5 is offline: it does not answer')]);
+  });
+
+  test('lets no telegram in between the parts of another', async () => {
+    const { sent, read, write, hear } = master();
+    const both = Promise.all([write(), read()]);
+    await vi.advanceTimersByTimeAsync(1);
+    for (let i = 0; i < 3; i++) await hear(POLL);
+    await both;
+    expect(sent.map((hex) => hex.slice(9, 17))).toEqual(['00 00 48', '01 00 48', '02 00 14', '03 00 1C']);
+  });
+
+  test('drops the rest of a telegram when the slave goes offline', async () => {
+    const { sent, write } = master();
+    const refused = expect(write()).rejects.toThrow('the rest of the telegram was not sent');
+    await vi.advanceTimersByTimeAsync(60_000);
+    await refused;
+    expect(sent.map((hex) => hex.slice(9, 11))).toEqual(['00', '00', '00']);
   });
 
   test('repeats on a NACK, and holds its payload while the slave is full', async () => {

@@ -6,13 +6,14 @@ import {
   type Host,
   type Message,
   parseNumber,
+  toHex,
   UserError,
 } from '../../kit/index.ts';
 import type { Values } from '../../kit/index.ts';
 import { requestIds, sessionDuty, typed } from '../duties.ts';
 import { baudSync, emptyPacket, payloadPacket, reducedInfo } from './messages.ts';
 import { USUAL_SLAVE } from './packet.ts';
-import { FUNCTION, hasPayload } from './sizes.ts';
+import { FUNCTION, hasPayload, HEADER, SMALLEST_MTU } from './sizes.ts';
 import { telegramsOf } from './streams.ts';
 
 export const REPLY_TIMEOUT_MS = 5000;
@@ -47,6 +48,24 @@ const counters: Duty = {
   },
 };
 
+/** A duty that follows telegrams, however they were packed. */
+const byTelegram = (duty: Duty): Duty => ({
+  ...duty,
+  run: (host) =>
+    duty.run({ ...host, onSent: (handler) => host.onSent((frame) => telegramsOf(frame).forEach(handler)) }),
+});
+
+/** The packets for a telegram that is longer than the MTU. The first keeps its counter. */
+function fragmentsOf({ message, status, wire, values }: Frame, mtu: number): [Message, Values][] {
+  const telegram = wire.subarray(HEADER, -2);
+  if (status !== 'ok' || typeof message?.code !== 'string' || telegram.length <= mtu) return [];
+  const { address, counter, crcOrder } = values;
+  return Array.from({ length: Math.ceil(telegram.length / mtu) }, (_, index) => {
+    const payload = toHex(telegram.subarray(index * mtu, (index + 1) * mtu));
+    return [payloadPacket, { address, crcOrder, payload, ...(index === 0 && { counter }) }];
+  });
+}
+
 interface Slave {
   full: boolean;
   due: boolean;
@@ -63,7 +82,10 @@ interface Exchange {
 function poll(host: Host): void {
   const slaves = new Map<number, Slave>();
   const intervals = new Map<number, number>();
-  const waiting: { address: number | undefined; go(): void }[] = [];
+  const mtus = new Map<number, number>();
+  const waiting: { message: Message; address: number | undefined; go(): void }[] = [];
+  /** The slave that has been sent part of a telegram. Another telegram now would land in the middle of it. */
+  let midTelegram: number | undefined;
   /** Ends the wait that keeps the bus busy. */
   let busy: Cancel | undefined;
   let exchange: Exchange | undefined;
@@ -77,7 +99,10 @@ function poll(host: Host): void {
   function free(): unknown {
     busy?.();
     busy = exchange = undefined;
-    const next = waiting.find(({ address }) => address === undefined || !slaves.get(address)?.full);
+    const next = waiting.find(
+      ({ message, address }) =>
+        address === undefined || (!slaves.get(address)?.full && (address !== midTelegram || message === payloadPacket)),
+    );
     if (next) {
       occupy(RESERVED_MS);
       return next.go();
@@ -127,7 +152,8 @@ function poll(host: Host): void {
     return free();
   }
 
-  host.on(reducedInfo, async ({ address, pollInterval }) => {
+  host.on(reducedInfo, async ({ address, pollInterval, mtu }) => {
+    mtus.set(Number(address), Math.max(mtu, SMALLEST_MTU));
     intervals.set(Number(address), pollInterval);
     if (exchange) return;
     // Whether a slave answers this acknowledgement is not specified, so it is not repeated.
@@ -143,26 +169,41 @@ function poll(host: Host): void {
     occupy(BROADCAST_MS);
   });
 
-  host.prepare((message, given) => {
+  host.split(function* (frame) {
+    const fragments = fragmentsOf(frame, mtus.get(frame.wire[0]) ?? SMALLEST_MTU);
+    if (fragments.length === 0) return;
+    midTelegram = frame.wire[0];
+    try {
+      yield* fragments;
+    } finally {
+      midTelegram = undefined;
+    }
+  });
+
+  host.prepare(async (message, given) => {
     const address = carriesPayload(message) ? addressIn(given) : undefined;
-    return new Promise<undefined>((resolve) => {
+    await new Promise<void>((resolve) => {
       // Not one of the duty's timers, because the message must go even if polling is switched off meanwhile.
-      const limit = setTimeout(go, MOST_TRIES * REPLY_TIMEOUT_MS);
-      const entry = { address, go };
+      const limit = setTimeout(go, (MOST_TRIES + 1) * REPLY_TIMEOUT_MS);
+      const entry = { message, address, go };
       function go(): void {
         clearTimeout(limit);
         waiting.splice(waiting.indexOf(entry), 1);
-        resolve(undefined);
+        resolve();
       }
       waiting.push(entry);
       if (!busy) free();
     });
+    if (message === payloadPacket && midTelegram !== undefined && address === midTelegram && !slaves.has(address))
+      throw new UserError(`Slave ${address} went offline, so the rest of the telegram was not sent.`);
+    return undefined;
   });
 }
 
 export const duties: Duty[] = [
-  sessionDuty({ target: (given) => ({ address: addressIn(given) }), telegrams: telegramsOf }),
-  requestIds,
+  byTelegram(sessionDuty({ target: (given) => ({ address: addressIn(given) }), telegrams: telegramsOf })),
+  byTelegram(requestIds),
+  { name: 'poll', label: 'Poll the slaves, acknowledge, repeat and split long telegrams', run: poll },
+  // After the wait for the bus, so that packets are counted in the order in which they go.
   counters,
-  { name: 'poll', label: 'Poll the slaves, acknowledge and repeat', run: poll },
 ];

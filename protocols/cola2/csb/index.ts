@@ -64,7 +64,7 @@ export const cola2Csb = defineProtocol({
     'The fields of a packet are big-endian, and the poll interval is in ms.',
     'An empty packet is sent with 7 bytes, without its counter. Forms with 8 and 5 bytes are taken too.',
     'The address in SetNewAddress is sent with 2 bytes. One byte is taken too.',
-    'A packet that holds exactly one telegram goes by the name of that telegram, and is composed as one packet. Send a telegram that is longer than the MTU as Payload Packets.',
+    'A packet that holds exactly one telegram goes by the name of that telegram, and is composed as one packet. The poll duty sends one that is longer than the slave’s MTU as Payload Packets. Until a Hello has told the MTU, it is taken as 64.',
     'In a telegram that took several packets, the fields that came earlier are shown without bytes. A packet that completes several telegrams is paired by the last.',
     'Without directions, the sender of a packet is told by its command, else by the telegram that it continues, else by whose turn it is.',
     'A slave is polled from the first packet that is sent to it: at once after a payload, else at its own interval, or every 200 ms if that has not been heard.',

@@ -15,7 +15,7 @@ import { flexString, implied } from '../fields.ts';
 import { IDENTITY } from '../identity.ts';
 import { cola2 } from '../protocol.ts';
 import { carriesHazard, payload, payloadSummary } from './payload.ts';
-import { BAUD_RATES, BROADCAST, FUNCTION, SYNC_BYTES } from './sizes.ts';
+import { BAUD_RATES, BROADCAST, FUNCTION, MAX_PAYLOAD, SMALLEST_MTU, SYNC_BYTES } from './sizes.ts';
 import { senderOf } from './streams.ts';
 
 export const SYNC = 'sync';
@@ -34,7 +34,7 @@ export const reducedInfo = message(
   FUNCTION.deviceInfo,
   {
     ...udi,
-    mtu: u16be({ label: 'MTU size', unit: 'bytes', min: 64, max: 6144, default: 248 }),
+    mtu: u16be({ label: 'MTU size', unit: 'bytes', min: SMALLEST_MTU, max: MAX_PAYLOAD, default: 248 }),
     pollInterval: u16be({
       unit: 'ms',
       help: 'How often the slave wants to be polled while idle. 0 is as fast as possible.',

@@ -16,6 +16,8 @@ export const FUNCTION = {
 /** Address, function, flags, counter and Length. */
 export const HEADER = 6;
 export const OVERHEAD = HEADER + 2;
+/** Every slave takes a payload of this size. */
+export const SMALLEST_MTU = 64;
 export const MAX_PAYLOAD = 6144;
 /** The size of a packet without payload, by how much of the header it keeps. */
 export const EMPTY_SIZES = { standard: 7, withCounter: 8, withoutLength: 5 } as const;
