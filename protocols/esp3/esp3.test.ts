@@ -217,3 +217,28 @@ describe('telegrams', () => {
     expect(heard(packet(10, '22 04 00', '01 29'))).toMatchObject({ status: 'ok', message: 'RADIO_ERP2 raw' });
   });
 });
+
+describe('composing a 4BS telegram from readings', () => {
+  const dataBytes = (values, options) => hexOf(esp3, 'RADIO', { rorg: '4BS', ...values }, options).slice(21, 32);
+
+  test.each([
+    [{ profile: 'A5-02-05', temperature: 26.67 }, '00 00 55 08'],
+    [{ profile: 'a5-02-14', temperature: '-20' }, '00 00 FF 08'],
+    [{ profile: 'A5-02-20', temperature: -10 }, '00 03 FF 08'],
+    [{ profile: 'A5-02-30', temperature: 62.2 }, '00 00 01 08'],
+    [{ profile: 'A5-04-01', humidity: 50 }, '00 7D 00 08'],
+    [{ profile: 'A5-04-01', humidity: 100, temperature: 20 }, '00 FA 7D 0A'],
+    [{ profile: 'A5-02-05', temperature: 0, db1: 7, db0: 8 }, '00 00 FF 08'],
+  ])('%j', (values, expected) => expect(dataBytes(values)).toBe(expected));
+
+  test('takes the profile from the option', () => {
+    expect(dataBytes({ temperature: 0 }, { profile4bs: 'A5-02-05' })).toBe('00 00 FF 08');
+  });
+
+  test.each([
+    [{ temperature: 20 }, 'needs a known profile'],
+    [{ profile: 'A5-02-05', temperature: 41 }, 'must be 0 to 40 °C in profile A5-02-05'],
+    [{ profile: 'A5-02-05', humidity: 41 }, 'is not part of profile A5-02-05'],
+    [{ profile: 'A5-10-06' }, 'give db3 to db0'],
+  ])('refuses %j', (values, why) => expect(() => dataBytes(values)).toThrow(why));
+});

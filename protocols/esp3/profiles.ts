@@ -9,35 +9,46 @@ export interface FourBytes {
   db0: number;
 }
 
-interface Profile {
-  temperature(data: FourBytes): number | undefined;
-  humidity?(data: FourBytes): number;
-  /** The temperature has two more bits in DB2. */
-  wide?: boolean;
+/** A reading that runs from `first` at raw 0 to `last` at raw `steps`. */
+export interface Scale {
+  first: number;
+  last: number;
+  steps: number;
+  /** The byte that holds it. More than 255 steps go on in the low bits of DB2. */
+  byte: 'db2' | 'db1';
+  /** The bit of DB0 that says that it is present. */
+  flag?: number;
 }
+
+export type Quantity = 'temperature' | 'humidity';
+type Profile = Partial<Record<Quantity, Scale>>;
+
+const falling = (min: number, max: number, steps: number): Profile => ({
+  temperature: { first: max, last: min, steps, byte: 'db1' },
+});
 
 /** Types in a row, each starting 10 °C above the one before. */
 const ladder = (firstType: number, lastType: number, lowest: number, span: number) =>
   Array.from({ length: lastType - firstType + 1 }, (_, step): [string, Profile] => [
     `A5-02-${toHex([firstType + step])}`,
-    { temperature: ({ db1 }) => lowest + 10 * step + (span * (255 - db1)) / 255 },
+    falling(lowest + 10 * step, lowest + 10 * step + span, 255),
   ]);
 
-const tenBit = (min: number, max: number): Profile => ({
-  wide: true,
-  temperature: ({ db2, db1 }) => min + ((max - min) * (1023 - (((db2 & 3) << 8) | db1))) / 1023,
-});
-
-const PROFILES = new Map<unknown, Profile>([
+export const PROFILES = new Map<unknown, Profile>([
   ...ladder(0x01, 0x0b, -40, 40),
   ...ladder(0x10, 0x1b, -60, 80),
-  ['A5-02-20', tenBit(-10, 41.2)],
-  ['A5-02-30', tenBit(-40, 62.3)],
+  ['A5-02-20', falling(-10, 41.2, 1023)],
+  ['A5-02-30', falling(-40, 62.3, 1023)],
   [
     'A5-04-01',
-    { humidity: ({ db2 }) => db2 / 2.5, temperature: ({ db1, db0 }) => (db0 & 0x02 ? (40 * db1) / 250 : undefined) },
+    {
+      humidity: { first: 0, last: 100, steps: 250, byte: 'db2' },
+      temperature: { first: 0, last: 40, steps: 250, byte: 'db1', flag: 0x02 },
+    },
   ],
 ]);
+
+export const isWide = (scale: Scale | undefined) => !!scale && scale.steps > 255;
 
 export const profile4bs = option('The profile of 4BS senders whose teach-in was not seen', [
   'none',
@@ -75,7 +86,11 @@ export const taughtProfiles = memory(new Map<unknown, string>(), learn);
 export function profileOf(values: Values, context: Context): string | undefined {
   const data = fourBytes(values);
   if (!data || isTeachIn(data)) return announced(values)?.profile;
-  const name = taughtProfiles.of(context).get(values.sender) ?? String(context.options.profile4bs);
+  return profileOfSender(values.sender, context);
+}
+
+export function profileOfSender(sender: unknown, context: Context): string | undefined {
+  const name = taughtProfiles.of(context).get(sender) ?? String(context.options.profile4bs);
   return name === 'none' ? undefined : name;
 }
 
@@ -84,19 +99,20 @@ function measuring(values: Values, context: Context): Profile | undefined {
   return data && !isTeachIn(data) ? PROFILES.get(profileOf(values, context)) : undefined;
 }
 
-export function measurement(
-  quantity: 'temperature' | 'humidity',
-  values: Values,
-  context: Context,
-): number | undefined {
-  const exact = measuring(values, context)?.[quantity]?.(fourBytes(values)!);
-  return exact === undefined ? undefined : Math.round(exact * 100) / 100 + 0;
+export function measurement(quantity: Quantity, values: Values, context: Context): number | undefined {
+  const scale = measuring(values, context)?.[quantity];
+  const data = fourBytes(values)!;
+  if (!scale || (scale.flag && !(data.db0 & scale.flag))) return undefined;
+  const raw = (isWide(scale) ? (data.db2 & 3) << 8 : 0) | data[scale.byte];
+  return Math.round((scale.first + ((scale.last - scale.first) * raw) / scale.steps) * 100) / 100 + 0;
 }
 
 const temperatureFrom = (from: 'db2' | 'db1') =>
   derived(
     (values, context) =>
-      !!measuring(values, context)?.wide === (from === 'db2') ? measurement('temperature', values, context) : undefined,
+      isWide(measuring(values, context)?.temperature) === (from === 'db2')
+        ? measurement('temperature', values, context)
+        : undefined,
     { unit: '°C', decimals: 2, from, to: 'db1' },
   );
 

@@ -14,6 +14,7 @@ import {
 import { type Layout, rule, toHex, u16le, u8, type Values, withParts } from '../kit/index.ts';
 import { idText, MANUFACTURER, manufacturerHigh, manufacturerLow, MANUFACTURERS, profile } from './fields.ts';
 import { announced, type FourBytes, isTeachIn, measurement, profileOf } from './profiles.ts';
+import { typedReadings } from './typed-readings.ts';
 
 const BUTTONS = { 0: 'AI', 1: 'A0', 2: 'BI', 3: 'B0' } as const;
 const ACTIONS = { 0: 'released', 1: 'pressed' } as const;
@@ -94,6 +95,7 @@ export const payloads = (rocker: Field, longestVld?: number): Record<string, Lay
     }),
   },
   '4BS': {
+    ...typedReadings,
     db3: dataByte('DB3'),
     db2: dataByte('DB2'),
     db1: dataByte('DB1'),
