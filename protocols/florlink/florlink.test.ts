@@ -212,3 +212,14 @@ describe('the simulated network', () => {
     ]);
   });
 });
+
+test('names the field that a short frame lacks', () => {
+  const node = '00 13 A2 00 40 52 2B AA 7D 84';
+  const [press, identification] = decode([
+    ['rx', framed(`90 ${node} 01 40 00 01 23`)],
+    ['rx', framed(`95 ${node} 02 7D 84 00 13 A2 00 40 52 2B AA ${'41 '.repeat(12)}`)],
+  ]);
+  expect(shapes([press, identification])).toEqual(['malformed 20', 'malformed 38']);
+  expect(press.problems[0]).toMatch(/^Button needs 1 byte/);
+  expect(fieldOf(press, 'firmware')).toMatchObject({ at: 17, raw: 0x0123 });
+});

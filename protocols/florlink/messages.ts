@@ -6,10 +6,12 @@ import {
   constant,
   type Context,
   type Hazard,
+  inline,
   type Layout,
   type Message,
   message,
   u8,
+  unreserved,
 } from '../kit/index.ts';
 import { type Values, type ValuesOf } from '../kit/index.ts';
 import { BROADCAST_MAC, CARRIER_NAMES, carriers, COORDINATOR_MAC, macOf, TOWER_MAC } from './addressing.ts';
@@ -52,10 +54,14 @@ function florlink<L extends Layout>(id: number, name: string, data: L, spec: Flo
   const body = {
     frameType,
     header: choice('frameType', carriers(usualMac)),
-    messageId: constant(u8({ hex: true, names: { [id]: name } }), id),
-    try: u8({ help: 'The number of retries: 0 the first time.' }),
-    firmware,
-    ...data,
+    payload: unreserved(
+      inline({
+        messageId: constant(u8({ hex: true, names: { [id]: name } }), id),
+        try: u8({ help: 'The number of retries: 0 the first time.' }),
+        firmware,
+        ...data,
+      }),
+    ),
   };
   const made = message<Layout>(name, id, body, {
     help,

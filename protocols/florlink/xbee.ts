@@ -12,7 +12,7 @@ import {
   list,
 } from '../kit/index.ts';
 import { type Message, message, type MessageSpec, remark, summarise, text, toLatin1, u16be, u8 } from '../kit/index.ts';
-import { hexNumber, type Values, type ValuesOf, when } from '../kit/index.ts';
+import { hexNumber, inline, unreserved, type Values, type ValuesOf, when } from '../kit/index.ts';
 import { CARRIER_NAMES, carriers, frameId, macAddress, macText, networkAddress, receiveOptions } from './addressing.ts';
 import { lengthAt, senderOf } from './framing.ts';
 
@@ -208,11 +208,15 @@ export const nodeIdentification = frameType(0x95, 'Node Identification', {
   nodeNetwork: networkAddress("Node's network address"),
   nodeMac: macAddress(undefined, "Node's MAC address"),
   nodeName: text({ terminator: 0 }),
-  parent: networkAddress("Parent's network address"),
-  deviceType: u8({ names: { 0: 'Coordinator', 1: 'Router', 2: 'End device' } }),
-  event: u8({ names: { 1: 'Pushbutton', 2: 'Joined', 3: 'Power cycle' } }),
-  profile: u16be({ hex: true, default: 0xc105, quiet: true }),
-  manufacturer: u16be({ hex: true, default: 0x101e, quiet: true }),
+  rest: unreserved(
+    inline({
+      parent: networkAddress("Parent's network address"),
+      deviceType: u8({ names: { 0: 'Coordinator', 1: 'Router', 2: 'End device' } }),
+      event: u8({ names: { 0: 'None', 1: 'Pushbutton', 2: 'Joined', 3: 'Power cycle' } }),
+      profile: u16be({ hex: true, default: 0xc105, quiet: true }),
+      manufacturer: u16be({ hex: true, default: 0x101e, quiet: true }),
+    }),
+  ),
 });
 
 frameType(0xa1, 'Route Record', {
