@@ -1,4 +1,4 @@
-// The two shapes of Modbus data: packed bits and 16-bit registers.
+// The shapes of Modbus data: packed bits, 16-bit registers and a server's run byte.
 import { bool, type Context, type Field, type FromValues, hexNumber, list, type Look, named } from '../kit/index.ts';
 import { Node, opaque, option, piecesOf, promising, type Reader, slotFor, u16be, u8 } from '../kit/index.ts';
 import type { Promised } from '../kit/pieces.ts';
@@ -20,6 +20,9 @@ const STATES: Look = {
   show: ({ children }) => children!.map((byte) => byte.children!.map(({ raw }) => raw).join('')).join(' '),
 };
 const BYTE_SLOT = slotFor('stateByte', { label: 'Byte' });
+const SPARE_SLOT = slotFor('spareBits', { label: 'Spare bits' });
+const SPARE: Look = { info: { kind: 'number', quiet: true }, show: BYTE.show };
+const spareBits = u8({ hex: true, help: 'The bits of the last byte that were not asked for. Some devices set them.' });
 
 /** Coils or inputs, eight a byte and lowest first. A response has no count of its own: its request has. */
 export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): Field<boolean[], 'value'> {
@@ -29,7 +32,7 @@ export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): F
   const pieces: Promised = (slot) => {
     const holds = (_: Uint8Array, __: number, size: number, { request }: Context) =>
       !request || impliedSize(request) === size + 5;
-    return [{ ...opaque(slot, undefined, true, [BYTE_SLOT.name, name]), holds }];
+    return [{ ...opaque(slot, undefined, true, [BYTE_SLOT.name, name, SPARE_SLOT.name]), holds }];
   };
   return promising(
     {
@@ -45,7 +48,7 @@ export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): F
         if (count < 1 || count > max) reader.unchecked = true;
         const value = Array.from({ length: count }, (_, i) => ((reader.bytes[at + (i >> 3)] >> (i & 7)) & 1) === 1);
         reader.pos += left;
-        reader.add(slot, STATES, at).children = Array.from(reader.bytes.subarray(at, at + left), (byte, index) => {
+        const packed = Array.from(reader.bytes.subarray(at, at + left), (byte, index) => {
           const node = new Node(BYTE_SLOT, BYTE, at + index, 1, byte, byte);
           node.children = value.slice(8 * index, 8 * index + 8).map((on, position) => {
             const place = { name, label: label(8 * index + position, reader.root, context) };
@@ -55,6 +58,12 @@ export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): F
           });
           return node;
         });
+        reader.add(slot, STATES, at).children = packed;
+        const spare = count % 8 === 0 ? 0 : reader.bytes[at + (count >> 3)] & (0xff << (count % 8));
+        if (spare !== 0) {
+          reader.values[SPARE_SLOT.name] = spare;
+          reader.nodes.push(new Node(SPARE_SLOT, SPARE, at + (count >> 3), 1, spare, spare));
+        }
         return value;
       },
       write(writer, slot, input) {
@@ -65,13 +74,41 @@ export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): F
         for (let at = 0; at < ones.length; at += 8) {
           writer.push([ones.slice(at, at + 8).reduce((byte, one, position) => byte | ((one ? 1 : 0) << position), 0)]);
         }
+        const { given, used } = writer.scope;
+        if (given[SPARE_SLOT.name] !== undefined && ones.length % 8 !== 0) {
+          used.add(SPARE_SLOT.name);
+          spareBits.write(writer, SPARE_SLOT, given[SPARE_SLOT.name]);
+          const spare = writer.bytes.pop()! & (0xff << (ones.length % 8));
+          writer.bytes[writer.bytes.length - 1] |= spare;
+        }
         return value as boolean[];
       },
-      describe: states.describe,
+      describe: (slot) => [
+        ...states.describe(slot),
+        { ...spareBits.describe(SPARE_SLOT)[0], optional: true, when: 'the last byte is not full' },
+      ],
     },
     pieces,
   );
 }
+
+/** After unit, function and byte count. */
+const SERVER_ID_AT = 3;
+const RUN: Look = { info: { kind: 'boolean', readOnly: true, quiet: true }, show: STATE.show };
+
+/** Follows the ID, whose end is up to each device. Most put the run byte last, or second after a one-byte ID. */
+export const runIndicator: Field<never, 'none'> = {
+  mode: 'none',
+  size: 0,
+  read({ bytes, pos, nodes }, slot) {
+    const places = [pos - 1, SERVER_ID_AT + 1].filter((at) => at >= SERVER_ID_AT && at < pos);
+    const at = places.find((place) => bytes[place] === 0xff) ?? places.find((place) => bytes[place] === 0);
+    if (at !== undefined) nodes.push(new Node(slot, RUN, at, 1, bytes[at], bytes[at]));
+    return undefined;
+  },
+  write: () => undefined,
+  describe: (slot) => [named(slot, RUN.info)],
+};
 
 export const readingOptions = {
   registerType: option('Also shows registers as this type', ['u16', 'i16', 'u32', 'i32', 'f32']),

@@ -15,7 +15,7 @@ const refusedFunction = u8({
   offset: -EXCEPTION,
   min: 0,
   default: (_, { request }) => request?.content.bytes[1] ?? 3,
-  show: (code) => `${FUNCTIONS[code] ?? 'Function'} (${code})`,
+  show: (code) => `${FUNCTIONS[code] ?? 'Other'} (${code})`,
 });
 
 function layout(check: Layout) {
@@ -74,7 +74,7 @@ export const modbusRtu = defineProtocol({
   assumptions: [
     ...assumptions,
     'Bytes with a wrong CRC are a frame where one is expected (an awaited response, a sent request, a burst on its own). Elsewhere they are noise, which names the CRC if they have the shape of a frame.',
-    "A function without a public layout ends where its CRC first comes out right; a 00 after that is taken as the CRC's last byte.",
+    "A function without a public layout ends where its CRC first comes out right; a 00 after that is taken as the CRC's last byte, unless noise came before the frame too.",
   ],
 });
 

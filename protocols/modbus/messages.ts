@@ -1,8 +1,8 @@
 // The public functions of the Modbus Application Protocol V1.1b3.
 import { bytes, choice, constant, countOf, derived, fallback, fromHex, group } from '../kit/index.ts';
 import { inline, type Layout, list, type Message, message, type MessageSpec } from '../kit/index.ts';
-import { sizeOf, text, toLatin1, u16be, u8, type Values, type ValuesOf } from '../kit/index.ts';
-import { packedBits, registers, type Start } from './data.ts';
+import { sizeOf, text, toLatin1, u16be, u8, type ValuesOf } from '../kit/index.ts';
+import { packedBits, registers, runIndicator, type Start } from './data.ts';
 
 export const FUNCTIONS: Record<number, string> = {};
 
@@ -164,12 +164,6 @@ export const writeRegisters = exchange(
   WRITES,
 );
 
-/** Where the ID ends is up to each device. Most put the run byte last, or second after a one-byte ID. */
-function runIndicator(values: Values): string | undefined {
-  const data = fromHex(values.serverId as string);
-  const run = [data.at(-1), data[1]].find((byte) => byte === 0xff) ?? [data.at(-1), data[1]].find((byte) => byte === 0);
-  return run === undefined ? undefined : run ? 'on' : 'off';
-}
 export const reportServerId = exchange(
   0x11,
   'Report Server ID',
@@ -184,7 +178,7 @@ export const reportServerId = exchange(
     serverText: derived((values) => toLatin1(fromHex(values.serverId as string)).match(/[ -~]{3,}/)?.[0], {
       inSummary: true,
     }),
-    runIndicator: derived(runIndicator),
+    runIndicator,
   },
 );
 

@@ -229,3 +229,37 @@ describe.each([modbusRtu, modbusAscii])('the simulated $id device', (protocol) =
     expect((await device.ask('Read Coils')).status).toBe('ok');
   });
 });
+
+describe('corners', () => {
+  test('keeps bits that were not asked for', () => {
+    const [, response] = exchange(withCrc('11 01 00 13 00 13'), '11 01 03 CD 6B FD 41 90');
+    expect(response.values.coils).toHaveLength(19);
+    expect(response.values.spareBits).toBe(0xf8);
+    expect(hexOf(modbusRtu, response.message, response.values)).toBe('11 01 03 CD 6B FD 41 90');
+  });
+
+  test.each([
+    ['11 11 03 2A 07 FF', 5, 0xff],
+    ['11 11 05 2A 00 41 42 43', 4, 0],
+  ])('points at the run byte of %s', (response, at, raw) => {
+    expect(fieldOf(exchange(withCrc('11 11'), withCrc(response))[1], 'runIndicator')).toMatchObject({
+      at,
+      size: 1,
+      raw,
+    });
+  });
+
+  test.each([
+    [`00 ${withCrc('01 41 01 02')}`, ['noise 1', 'ok 6']],
+    [`00 ${withCrc('01 41 01 02')} 00`, ['noise 1', 'ok 6', 'noise 1']],
+    ['00 01 03 00 00 00 04 44 19', ['noise 1', 'bad-checksum 8']],
+    ['00 06 00 10 00 01 48 1F', ['bad-checksum 8']],
+  ])('tells a stray 00 from a broadcast in %s', (hex, expected) => {
+    expect(shapes(rowsOf(modbusRtu, [['tx', hex]]))).toEqual(expected);
+  });
+
+  test('takes an odd third byte on one wire as an address, whatever the quantity', () => {
+    const [row] = rowsOf(modbusRtu, [['rx', withCrc('01 03 03 00 01 02')]], { directed: false });
+    expect(row).toMatchObject({ status: 'ok', values: { start: 0x300, quantity: 0x102 } });
+  });
+});

@@ -16,6 +16,7 @@ import {
   impliedSize,
   isMakers,
   isPublic,
+  isWrite,
   likelyRole,
   MAX_FRAME,
   otherRole,
@@ -52,7 +53,13 @@ function nextSound(bytes: Uint8Array, from: number, to: number, end: number, qui
 }
 
 /** For a function without a layout: the first size at which the CRC comes out right, else NONE. */
-function searchSize(bytes: Uint8Array, at: number, end: number, longest: number, quiet: boolean): number | typeof MORE {
+function searchSize(
+  bytes: Uint8Array,
+  at: number,
+  end: number,
+  longest: number,
+  { quiet, skipped }: CutContext,
+): number | typeof MORE {
   let size = 4;
   while (size <= longest && at + size <= end && !crcHolds(bytes, at, size)) size++;
   if (size > longest) return NONE;
@@ -61,8 +68,8 @@ function searchSize(bytes: Uint8Array, at: number, end: number, longest: number,
   const inner = nextSound(bytes, at + 1, at + size + 1, end, quiet);
   if (inner === MORE) return MORE;
   if (inner !== NONE) return inner < at + size ? NONE : size;
-  // A frame whose CRC ends in 00 passes one byte early.
-  return at + size < end && bytes[at + size] === 0 && size < MAX_FRAME ? size + 1 : size;
+  // A frame whose CRC ends in 00 passes one byte early. But a bus that adds bytes before a frame adds them after it too.
+  return skipped === 0 && at + size < end && bytes[at + size] === 0 && size < MAX_FRAME ? size + 1 : size;
 }
 
 /** Judges bytes that have no right CRC at any size that their function allows. */
@@ -71,6 +78,8 @@ function damaged(role: Role, bytes: Uint8Array, at: number, end: number, context
   const code = bytes[at + 1];
   const awaited = role === 'device' && addresses(request, bytes, at);
   if (!awaited && (bytes[at] > 247 || !(isPublic(code & 0x7f) || isMakers(code)))) return noise(1);
+  // Only a master's write can be a broadcast. Any other 00 is the bus, before a frame.
+  if (bytes[at] === 0 && (role === 'device' || !isWrite(code))) return noise(1);
   const expected = awaited || (context.from === role && context.skipped <= STRAY_BYTES);
 
   const claimed = (awaited && code < 0x80 ? impliedSize(request) : undefined) ?? sizeAs(role, bytes, at, end);
@@ -116,7 +125,7 @@ function cut(bytes: Uint8Array, at: number, end: number, context: CutContext): C
   const unsized = code > 0 && code < 0x80 && sizeAs('host', bytes, at, end) === UNKNOWN;
   const longest = skipped <= STRAY_BYTES ? MAX_FRAME : isMakers(code) || echoesData ? SHORT_SEARCH : 0;
   if ((unsized || echoesData) && longest > 0) {
-    const size = searchSize(bytes, at, end, longest, quiet);
+    const size = searchSize(bytes, at, end, longest, context);
     if (size !== NONE) return size === MORE ? MORE : whole(size, likely);
   }
   return damaged(likely, bytes, at, end, context);

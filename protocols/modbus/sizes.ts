@@ -52,6 +52,7 @@ const RESPONSE: Sizes = {
 };
 
 export const isPublic = (code: number): boolean => code in REQUEST;
+export const isWrite = (code: number): boolean => [5, 6, 0x0f, 0x10, 0x15, 0x16, 0x17].includes(code);
 export const isMakers = (code: number): boolean => (code >= 65 && code <= 73) || (code >= 100 && code <= 110);
 
 function identificationSize(bytes: Uint8Array, at: number, end: number) {
@@ -110,6 +111,8 @@ export function likelyRole(bytes: Uint8Array, at: number, end: number, request: 
     const implied = impliedSize(request);
     if (implied === undefined || at + 2 >= end || implied === 5 + bytes[at + 2]) return 'device';
   }
+  // Registers come in pairs of bytes, so an odd byte here is part of an address.
+  if ((code === 3 || code === 4) && at + 2 < end && bytes[at + 2] % 2 === 1) return 'host';
   // A response followed by a stray 00 passes the CRC as a request too, but with an absurd quantity.
   const quantity = at + 5 < end ? (bytes[at + 4] << 8) | bytes[at + 5] : 1;
   return code <= 4 && (quantity === 0 || quantity > (code <= 2 ? 2000 : 125)) ? 'device' : 'host';
