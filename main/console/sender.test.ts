@@ -147,3 +147,13 @@ test.each([
 ])('%j ends in %s', (raw, ending) => {
   expect(toHex(outgoingOf(raw).bytes.slice(9))).toBe(ending);
 });
+
+test('a frame that goes in parts is confirmed as a whole, and answered after the last', async () => {
+  const { sender, wire } = await simulated('cola2-csb');
+  const write = { message: 'Write Variable by Index', values: { index: 999, data: '00'.repeat(100) } };
+  await expect(sender.send(write)).rejects.toThrow(HazardError);
+  expect(wire).toEqual([]);
+  const { reply } = await sender.send(write, { confirmed: sender.hazards([write]) });
+  expect((await reply).values.error).toBe('VARIABLE_UNKNOWNINDEX');
+  expect(Math.max(...wire.map((sent) => fromHex(sent).length))).toBe(64 + 8);
+});
