@@ -14,6 +14,7 @@ export interface ReplayState extends ReplayProgress {
   findings: Comparison[];
 }
 
+const fieldNames = z.array(z.string().max(200)).max(200).optional();
 const ofTab = z.object({ tab });
 const onPort = ofTab.extend({ port: z.string().trim().min(1).max(1024), settings: sourceSchema.shape.settings });
 
@@ -26,7 +27,8 @@ const replaySchema = onPort.extend({
     wait: z.boolean().optional(),
     step: z.boolean().optional(),
     rounds: z.int().min(0).optional(),
-    ignore: z.array(z.string().max(200)).max(200).optional(),
+    ignore: fieldNames,
+    carry: fieldNames,
   }),
   confirmed,
 });

@@ -40,16 +40,24 @@ export function answeringFrom(recording: Recording, onUnknown: (notice: string) 
   if (!answered)
     throw new UserError(`The recording holds no ${protocol.id} request with an answer. Check the protocol.`);
 
+  /** The device first said something else, and gave its reply when the host next spoke, as on a polled bus. */
+  const isDeferred = (n: number) => {
+    const next = recording.following(n);
+    return next.some(({ request }) => !request) && !next.some(({ request }) => request?.n === n);
+  };
+
   function answer(device: Device, request: Frame, n: number): void {
-    if (!rows.answeredBy(n)) {
-      for (const { time, wire } of recording.following(n).filter((frame) => !frame.request)) {
+    if (!rows.answeredBy(n) || isDeferred(n)) {
+      for (const { time, wire, request: asked } of recording.following(n)) {
+        if (asked && !isDeferred(asked.n)) continue;
         device.after(Math.max(0, time - rows.time(n)) * 1000, () => device.sendBytes(wire));
       }
       return;
     }
-    const renumbered = echo.some((name) => request.values[name] !== rows.frame(n).values[name]);
+    const recorded = rows.frame(n).values;
+    const changed = echo.filter((name) => JSON.stringify(request.values[name]) !== JSON.stringify(recorded[name]));
     for (const { message, values, wire, status } of recording.answers(n)) {
-      if (renumbered && message && status === 'ok') device.send(message, without(values, echo), request);
+      if (changed.length > 0 && message && status === 'ok') device.send(message, without(values, changed), request);
       else device.sendBytes(wire);
     }
   }
@@ -58,13 +66,17 @@ export function answeringFrom(recording: Recording, onUnknown: (notice: string) 
     ...protocol.spec,
     simulate(device) {
       const turns = new Map<number[], number>();
+      let latest = 0;
       device.onOther((request) => {
         if (request.status === 'noise') return;
         const known = requests.get(exactly(request)) ?? requests.get(loosely(request));
         if (!known) return onUnknown(`Not in the recording: ${request.message?.name ?? ''} ${summaryOf(request)}`);
         const turn = turns.get(known) ?? 0;
         turns.set(known, turn + 1);
-        answer(device, request, known[turn % known.length]);
+        const inTurn = known[turn % known.length];
+        // What a poll brings depends on what was asked before it.
+        latest = rows.answeredBy(inTurn) ? inTurn : (known.find((n) => n > latest) ?? inTurn);
+        answer(device, request, latest);
       });
     },
   });

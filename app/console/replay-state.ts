@@ -20,6 +20,8 @@ export interface ReplaySettings {
   rounds?: number;
   /** Fields that may differ between the recorded reply and the live one. */
   ignore?: string[];
+  /** Fields that the device hands out, such as a session id. Later frames take the live value. Implies `wait`. */
+  carry?: string[];
   timeoutMs?: number;
 }
 

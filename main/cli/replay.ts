@@ -22,6 +22,7 @@ interface ReplayFlags extends ProtocolFlags, InputFlags, LinkFlags {
   step?: boolean;
   loop?: number | true;
   ignore?: string;
+  carry?: string;
   check?: boolean;
 }
 
@@ -71,8 +72,8 @@ export async function replayFile(file: string, port: string, flags: ReplayFlags)
 
   // The filter has chosen what to send. Every live row is printed.
   const link = await deviceLink(port, chosen, { ...flags, filter: undefined }, { hints, asDevice: dir === 'rx' });
-  const ignore = flags.ignore?.split(',').map((name) => name.trim());
-  const settings = { dir, speed, wait, step, ignore, rounds: loop === true ? 0 : loop };
+  const [ignore, carry] = [flags.ignore, flags.carry].map((names) => names?.split(',').map((name) => name.trim()));
+  const settings = { dir, speed, wait, step, ignore, carry, rounds: loop === true ? 0 : loop };
   const timeoutMs = flags.timeout && flags.timeout * 1000;
   const replay = new Replay(link.sender, recording, { ...settings, timeoutMs }, numbers);
 

@@ -3,15 +3,16 @@ import { comparer } from '../../app/console/compare.ts';
 import { distinctHazards, sameHazard } from '../../app/console/hazard-watch.ts';
 import type { Recording } from '../../app/console/recording.ts';
 import type { Comparison, CountedHazard, ReplayProgress, ReplaySettings } from '../../app/console/replay-state.ts';
-import { type Frame, hazardsOfFrame, summaryOf, UsageError, UserError } from '../../protocols/kit/index.ts';
+import { type Frame, hazardsOfFrame, nameKey, summaryOf, UsageError, UserError } from '../../protocols/kit/index.ts';
 import type { Job } from './automatic.ts';
 import { sleepUntil } from './clock.ts';
-import type { Delivery, Sender, SendOptions } from './sender.ts';
+import type { Delivery, Outgoing, Sender, SendOptions } from './sender.ts';
 
 const ROWS_A_SLICE = 200;
 /** Seconds between two rounds of a recording that has no rhythm of its own. */
 const ROUND_PAUSE = 0.1;
 
+const keyOf = (name: string, value: unknown) => `${name} ${JSON.stringify(value)}`;
 const sizeOf = (frames: Frame[]) => frames.reduce((size, { wire }) => size + wire.length, 0);
 
 /** Sends one side of a recording, a row at a time, and compares the replies with the recorded ones. */
@@ -24,6 +25,8 @@ export class Replay {
   readonly #comparing = new Set<Promise<void>>();
   /** Those that wait for an answer that the protocol does not pair, oldest first. */
   readonly #listening: { wants(frame: Frame): boolean; take(frame: Frame): void }[] = [];
+  /** The live value of each carried field, by its name and recorded value. */
+  readonly #carried = new Map<string, unknown>();
   #stepsAsked = 0;
   #wake?: () => void;
 
@@ -34,7 +37,7 @@ export class Replay {
     private readonly settings: ReplaySettings,
     numbers = recording.numbers(),
   ) {
-    const { dir, wait, ignore } = settings;
+    const { dir, wait, ignore = [], carry = [] } = settings;
     if (wait && dir === 'rx') throw new UsageError("Only the host's side has replies to wait for.");
     this.#steps = recording.sentBy(dir, numbers);
     if (this.#steps.length === 0) {
@@ -42,7 +45,7 @@ export class Replay {
       throw new UserError(`There are no ${dir} rows to replay.${cure}`);
     }
     this.untimed = recording.rows.time(1) === recording.rows.time(recording.count);
-    this.#compare = comparer(recording.protocol, ignore);
+    this.#compare = comparer(recording.protocol, [...ignore, ...carry]);
     this.progress = { sent: 0, total: this.#steps.length, round: 1, counts: { same: 0, different: 0, missing: 0 } };
   }
 
@@ -81,34 +84,64 @@ export class Replay {
     const { rows } = this.recording;
     const { progress } = this;
     const { speed, step, rounds = 1, timeoutMs } = this.settings;
-    const waits = this.settings.wait || this.untimed;
+    const waits = this.settings.wait || this.untimed || !!this.settings.carry?.length;
     const first = rows.time(this.#steps[0]);
     const span = rows.time(this.#steps.at(-1)!) - first;
     const period = span + (span > 0 ? span / (this.#steps.length - 1) : ROUND_PAUSE);
     const unlisten = this.sender.onFrame((frame) => this.#listening.find(({ wants }) => wants(frame))?.take(frame));
+    const owed = new Map<Promise<void>, number>();
     // Every time is measured from this one, so that lateness does not add up.
     let origin: number | undefined;
     try {
       for (let round = 0; rounds === 0 || round < rounds; round++) {
         Object.assign(progress, { round: round + 1, sent: 0 });
-        for (const n of this.#steps) {
+        for (const [i, n] of this.#steps.entries()) {
           const offset = speed === 0 ? 0 : ((round * period + rows.time(n) - first) * 1000) / speed;
           // After a slow reply the rest moves back, rather than going out in a burst.
           if (origin !== undefined && waits) origin = Math.max(origin, performance.now() - offset);
           if (step) await this.#awaitStep(job, n, on.waiting);
           else await sleepUntil((origin ?? -Infinity) + offset, job.signal);
 
-          const delivery = await this.sender.send({ bytes: rows.bytes(n) }, { job, confirmed, timeoutMs, alone: true });
+          const delivery = await this.sender.send(this.#outgoing(n), { job, confirmed, timeoutMs, alone: true });
           origin ??= delivery.leftAt;
           progress.sent++;
           const answered = this.#awaitAnswer(n, delivery, job, on.compared);
-          if (waits) await job.until(answered);
+          if (!waits) continue;
+          // A reply that came only after the next row, as to a poll, cannot be waited for before that has gone.
+          owed.set(answered, rows.answeredBy(n) ?? n);
+          for (const [reply, row] of owed) {
+            if (row > (this.#steps[i + 1] ?? Infinity)) continue;
+            owed.delete(reply);
+            await job.until(reply);
+          }
         }
       }
       await job.until(Promise.all(this.#comparing));
     } finally {
       progress.next = undefined;
       unlisten();
+    }
+  }
+
+  /** The row's own bytes, unless it holds a value that the live device has replaced. */
+  #outgoing(n: number): Outgoing {
+    const { rows } = this.recording;
+    const frame = this.#carried.size > 0 && rows.status(n) === 'ok' ? rows.frame(n) : undefined;
+    const replaced = Object.entries(frame?.values ?? {})
+      .map(([name, value]) => [name, this.#carried.get(keyOf(name, value))])
+      .filter(([, live]) => live !== undefined);
+    if (!frame?.message || replaced.length === 0) return { bytes: rows.bytes(n) };
+    return {
+      message: frame.message.name,
+      values: { ...frame.values, ...Object.fromEntries(replaced), unchecked: true },
+    };
+  }
+
+  #learn(recorded: Frame, live: Frame): void {
+    const wanted = this.settings.carry?.map(nameKey);
+    if (!wanted?.length || recorded.message !== live.message) return;
+    for (const [name, value] of Object.entries(recorded.values)) {
+      if (wanted.includes(nameKey(name))) this.#carried.set(keyOf(name, value), live.values[name]);
     }
   }
 
@@ -138,6 +171,7 @@ export class Replay {
     const compared = coming.then((live) => {
       this.#comparing.delete(compared);
       if (job.signal.aborted) return;
+      if (live.length > 0) this.#learn(recorded[0], live[0]);
       const differences = live.length > 0 ? this.#compare(recorded, live) : [];
       const verdict = live.length === 0 ? 'missing' : differences.length > 0 ? 'different' : 'same';
       this.progress.counts[verdict]++;

@@ -30,12 +30,14 @@ const SIDES: { value: Dir; label: string }[] = [
   { value: 'rx', label: 'What the device sent (rx)' },
 ];
 
+const namesIn = (text: string) => text.split(',').flatMap((name) => name.trim() || []);
+
 export function ReplayForm({ scope, onScope }: { scope: Scope; onScope(scope: Scope): void }) {
   const id = useId();
   const { tab, state, protocol, selected, anchor } = useCapture((capture) => capture);
   const range = selectedRows({ selected, anchor });
   const [chosen, setChosen] = useState<Target>();
-  const [how, setHow] = useState({ dir: 'tx' as Dir, pace: 1, wait: false, loop: false, ignore: '' });
+  const [how, setHow] = useState({ dir: 'tx' as Dir, pace: 1, wait: false, loop: false, ignore: '', carry: '' });
   const [attempt, setAttempt] = useState<{ busy?: boolean; failure?: string }>({});
   const { value: openPorts = [] } = useAnswer(() => api.console.openPorts(), attempt, PORTS_MS);
   const { value: run } = useAnswer(() => api.console.replayState({ tab }), attempt, STATE_MS);
@@ -54,7 +56,8 @@ export function ReplayForm({ scope, onScope }: { scope: Scope; onScope(scope: Sc
       step: how.pace === BY_STEPS,
       wait: isHost && how.wait,
       rounds: how.loop ? 0 : 1,
-      ignore: how.ignore.split(',').flatMap((name) => name.trim() || []),
+      ignore: namesIn(how.ignore),
+      carry: isHost ? namesIn(how.carry) : [],
     };
     setAttempt({ busy: true });
     try {
@@ -105,6 +108,14 @@ export function ReplayForm({ scope, onScope }: { scope: Scope; onScope(scope: Sc
               placeholder="Reply fields that may differ"
               value={how.ignore}
               onChange={(ignore) => set({ ignore })}
+            />
+            <label htmlFor={`${id}carry`}>Carry</label>
+            <TextInput
+              id={`${id}carry`}
+              placeholder="Fields such as a session id"
+              title="Later frames take these fields from the live replies, in place of the recorded values."
+              value={how.carry}
+              onChange={(carry) => set({ carry })}
             />
           </>
         )}

@@ -134,8 +134,21 @@ test('a recorded device gives its answers in turn, and none to a new request', a
 
 test('a recorded device answers under the new sequence number', async () => {
   const file = scratchFile('ping.log', '');
-  await buslens(['send', 'sim://sphero', 'Ping', 'seq=5', '-w', file]);
+  await buslens(['send', 'sim://sphero', 'Echo', 'seq=5', '-w', file]);
   const { spelling } = await recordedDevice('sphero', file);
-  const result = await buslens(['send', spelling, '-p', 'sphero', 'Ping', 'seq=82', '--json', '--timeout', '60']);
-  expect(sent(result, 'rx')).toMatchObject([{ hex: 'FF FF 00 52 01 AC', replyTo: 1 }]);
+  const result = await buslens(['send', spelling, '-p', 'sphero', 'Echo', 'seq=82', '--json', '--timeout', '60']);
+  expect(sent(result, 'rx')).toMatchObject([{ status: 'ok', values: { seq: 82 }, replyTo: 1 }]);
+});
+
+test('--carry puts the live session id into the recorded frames', async () => {
+  const device = start(['simulate', 'cola2', 'tcp-listen://127.0.0.1:0']);
+  const port = `tcp://127.0.0.1:${portNumber((await device.says('stderr', /listening on \S+ /))[0])}`;
+  const file = scratchFile('session.pcapng', '');
+  await buslens(['send', port, '-p', 'cola2', 'Read Variable by Index', '-w', file, '--timeout', '60']);
+  const replay = (...flags) => buslens(['replay', file, port, '--wait', '--check', '--timeout', '60', ...flags]);
+  expect((await replay()).code).toBe(1);
+  expect(await replay('--carry', 'sessionId')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('3 the same'),
+  });
 });

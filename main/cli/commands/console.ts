@@ -102,6 +102,7 @@ function replayCommand(program: Command): void {
     .option('--step', 'send a frame each time that Enter is pressed')
     .option('--loop [N]', 'play it N times, or until Ctrl+C', times)
     .option('--ignore <NAMES>', 'fields that may differ in the replies, such as registers')
+    .option('--carry <NAMES>', 'fields to take from the live replies into later frames, such as sessionId')
     .option('--check', 'exit with 1 if a reply differs or is missing');
   addLinkFlags(addInputFlags(command))
     .addHelpText(
