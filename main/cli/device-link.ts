@@ -1,9 +1,9 @@
-// What `send` and `replay` share: a port behind the gate, with its rows printed.
+// What `send`, `replay` and `run` share: a port behind the gate, with its rows printed.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Read } from '../../app/capture/read.ts';
 import type { CountedHazard } from '../../app/console/replay-state.ts';
 import type { PortSettings } from '../../app/ports.ts';
-import { Conversation, Dissector, messageOf, UserError } from '../../protocols/kit/index.ts';
+import { Conversation, Dissector, messageOf, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { type Job, StoppedError } from '../console/automatic.ts';
 import { sleepUntil } from '../console/clock.ts';
 import { HazardError, Sender } from '../console/sender.ts';
@@ -30,6 +30,8 @@ interface LinkOptions {
   hints?: (string | undefined)[];
   /** Buslens stands in for the device, so what it sends is rx. */
   asDevice?: boolean;
+  /** Takes the reads, and no rows are printed. */
+  onRead?(read: Read): void;
 }
 
 const TICK_MS = 20;
@@ -39,6 +41,12 @@ const QUIET_MS = 150;
 function refusal(hazards: CountedHazard[], lead = 'Nothing was sent'): UserError {
   const lines = hazards.map(({ message, says, count = 1 }) => `  ${count > 1 ? `${count} × ` : ''}${message}: ${says}`);
   return new UserError(`${lead}, because this is hazardous:\n${lines.join('\n')}\nAdd --yes to send it.`);
+}
+
+/** The duties that `--no-duty` names. */
+export function dutiesOff({ duty }: { duty?: string[] | boolean }, protocol: Protocol): string[] {
+  const named = Array.isArray(duty) ? duty : [];
+  return named.includes('all') ? (protocol.spec.duties ?? []).map(({ name }) => name) : named;
 }
 
 export async function deviceLink(port: string, chosen: Chosen, flags: LinkFlags, more: LinkOptions) {
@@ -60,7 +68,8 @@ export async function deviceLink(port: string, chosen: Chosen, flags: LinkFlags,
         const read = more.asDevice ? { ...heard, dir: heard.dir === 'tx' ? ('rx' as const) : ('tx' as const) } : heard;
         if (recording) recording.append(read);
         else if (record) early.push(read);
-        dissector.push(read);
+        if (more.onRead) more.onRead(read);
+        else dissector.push(read);
         if (heard.bytes.length === 0) return;
         last[heard.dir] = performance.now();
         if (heard.dir === 'rx') sender.receive(heard.bytes);

@@ -1,5 +1,5 @@
 // The flags that choose a protocol and its options.
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 
 export interface ProtocolFlags {
   protocol?: string;
@@ -11,6 +11,11 @@ export const collect = (value: string, earlier: string[] = []): string[] => [...
 
 export const addPluginFlag = (command: Command): Command =>
   command.option('--plugin <FILE>', 'add the protocol of a TypeScript file; may be repeated', collect);
+
+export const dutyOption = (): Option =>
+  new Option('--no-duty <NAME>', "switch off one of the host's duties, or all; may be repeated").argParser(
+    (name, earlier) => collect(name, Array.isArray(earlier) ? earlier : []),
+  );
 
 export const addOptionFlag = (command: Command): Command =>
   addPluginFlag(command).option('-o, --option <NAME=VALUE>', 'set an option of the protocol; may be repeated', collect);

@@ -1,32 +1,26 @@
 import { basename, resolve } from 'node:path';
 import { Capture } from '../../app/capture/capture.ts';
-import type { Read } from '../../app/capture/read.ts';
 import { faultText } from '../../app/code.ts';
-import type { PortSettings } from '../../app/ports.ts';
 import { junitXml } from '../../app/script/junit.ts';
 import { type Entry, tallyText } from '../../app/script/report.ts';
 import { type FrameHazard, messageOf, printable, UserError } from '../../protocols/kit/index.ts';
 import { readSource } from '../code/source.ts';
-import { Sender } from '../console/sender.ts';
 import { safeWrite } from '../files/safe-write.ts';
-import { Connection } from '../live/connection.ts';
-import { recorderFor } from '../live/recording.ts';
 import { ScriptRun } from '../scripts/run.ts';
 import { chooseProtocol } from './choose-protocol.ts';
+import { deviceLink, dutiesOff, type LinkFlags } from './device-link.ts';
 import { tell } from './output.ts';
-import { portSettings } from './port-flags.ts';
 import { protocolOfPort } from './port-names.ts';
 import type { ProtocolFlags } from './protocol-flags.ts';
-import { Stop } from './stop.ts';
 
-interface RunFlags extends ProtocolFlags, PortSettings {
+interface RunFlags extends ProtocolFlags, LinkFlags {
   junit?: string;
-  write?: string;
   seconds?: number;
-  yes?: boolean;
+  duty?: string[] | boolean;
 }
 
 const TICK_MS = 20;
+const UNFINISHED = 'It was stopped before its end.';
 
 function linesOf({ kind, text, fault, rows, seconds = 0 }: Entry, capture: Capture): string[] {
   if (kind === 'log') return text.split('\n');
@@ -38,28 +32,17 @@ function linesOf({ kind, text, fault, rows, seconds = 0 }: Entry, capture: Captu
   return [head, ...[...faultText(fault).split('\n'), ...shown].map((line) => `      ${line}`)];
 }
 
-async function execute(file: string, port: string, flags: RunFlags, stop: Stop): Promise<Entry[]> {
+async function execute(file: string, port: string, flags: RunFlags): Promise<Entry[]> {
   const text = readSource(file);
-  const chosen = await chooseProtocol(flags, { protocol: await protocolOfPort(port) });
-  const { protocol, options } = chosen;
-  const record = recorderFor(flags.write);
-  const source = { mode: 'port' as const, ports: [port], settings: portSettings(flags) };
-  let keep = (_read: Read): void => {};
-  const connection = new Connection(source, {
-    link: protocol.link,
-    chosen,
-    onNotice: tell,
-    onRead(read) {
-      keep(read);
-      capture.append([read]);
-      if (read.dir === 'rx' && read.bytes.length > 0) sender.receive(read.bytes);
-    },
+  const implied = await protocolOfPort(port);
+  const chosen = await chooseProtocol(flags, { protocol: implied });
+  const capture = new Capture({ directed: true }, chosen.protocol, chosen.options);
+  const link = await deviceLink(port, chosen, flags, {
+    dutiesOff: dutiesOff(flags, chosen.protocol),
+    hints: [implied],
+    onRead: (read) => capture.append([read]),
   });
-  const info = { directed: true, startedAt: connection.startedAt, source: port, protocol: protocol.id, options };
-  const capture = new Capture(info, protocol, options);
-  const sender = new Sender(protocol, options, connection, {
-    onError: (error) => tell(`warning: ${messageOf(error)}`),
-  });
+  const { sender } = link;
 
   let refusal: string | undefined;
   async function confirm(hazards: FrameHazard[]): Promise<void> {
@@ -69,32 +52,26 @@ async function execute(file: string, port: string, flags: RunFlags, stop: Stop):
   }
   const show = (entry: Entry) => void process.stdout.write(`${linesOf(entry, capture).map(printable).join('\n')}\n`);
 
-  await connection.open();
-  const recording = record(info, flags.write ? stop.now : () => {});
-  keep = recording.append;
-  for (const reads of capture.reads.batches()) reads.forEach(keep);
-  const clock = setInterval(() => {
-    capture.tick(connection.now());
-    capture.work(TICK_MS / 2);
-  }, TICK_MS);
-  try {
-    await recording.ready;
+  let entries = [errorEntry(file, UNFINISHED)];
+  await link.run([], async (job) => {
     const run = new ScriptRun(file, text, { capture, sender, confirm }, show);
-    stop.after(flags.seconds);
-    await Promise.race([run.ended, stop.stopped]);
-    if (!run.complete) run.fail('It was stopped before its end.');
+    const limit = flags.seconds && setTimeout(job.stop, flags.seconds * 1000);
+    const clock = setInterval(() => {
+      capture.tick(sender.connection.now());
+      capture.work(TICK_MS / 2);
+    }, TICK_MS);
+    await job.until(run.ended).catch(() => run.complete || run.fail(UNFINISHED));
     run.stop();
-    const { passed, failed, errors } = run.tally;
-    if (passed + failed + errors > 0) process.stdout.write(`\n${tallyText(run.tally)}\n`);
+    clearTimeout(limit);
+    clearInterval(clock);
+
+    const { failed, errors } = run.tally;
+    if (tallyText(run.tally)) process.stdout.write(`\n${tallyText(run.tally)}\n`);
     if (refusal) tell(`buslens: ${refusal}`);
     // A refusal fails the run even where the script caught it.
-    return refusal && failed + errors === 0 ? [...run.entries, errorEntry(file, refusal)] : run.entries;
-  } finally {
-    await sender.close();
-    clearInterval(clock);
-    await connection.close();
-    await recording.finish();
-  }
+    entries = refusal && failed + errors === 0 ? [...run.entries, errorEntry(file, refusal)] : run.entries;
+  });
+  return entries;
 }
 
 const errorEntry = (file: string, message: string): Entry => ({
@@ -105,15 +82,14 @@ const errorEntry = (file: string, message: string): Entry => ({
 });
 
 export async function runScript(script: string, port: string, flags: RunFlags): Promise<void> {
-  const [file, began, stop] = [resolve(script), performance.now(), new Stop()];
+  const [file, began] = [resolve(script), performance.now()];
   const report = async (entries: Entry[]) =>
     flags.junit && safeWrite(flags.junit, junitXml(basename(file), entries, (performance.now() - began) / 1000));
-  const entries = await execute(file, port, flags, stop).catch(async (error) => {
+  const entries = await execute(file, port, flags).catch(async (error) => {
     // So that no earlier report passes for this run's.
     await report([errorEntry(file, messageOf(error))]);
     throw error;
   });
-  stop.now();
   await report(entries);
   if (entries.some(({ fault }) => fault)) process.exitCode = 1;
 }

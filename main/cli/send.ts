@@ -1,7 +1,7 @@
 import type { Faults } from '../../app/console/faults.ts';
 import { outgoingOf } from '../../app/console/outgoing.ts';
 import { messageName, type Sendable } from '../../app/console/sendable.ts';
-import { plural, type Protocol, UsageError, UserError } from '../../protocols/kit/index.ts';
+import { plural, UsageError, UserError } from '../../protocols/kit/index.ts';
 import { sleepUntil } from '../console/clock.ts';
 import { repeat } from '../console/repeat.ts';
 import { findSaved, rememberSend, saveMessage } from '../console/saved.ts';
@@ -9,7 +9,7 @@ import type { Delivery } from '../console/sender.ts';
 import { namedProtocol, protocolById } from '../plugins/registry.ts';
 import { parseAssignments } from './assignments.ts';
 import { chooseProtocol } from './choose-protocol.ts';
-import { deviceLink, type LinkFlags } from './device-link.ts';
+import { deviceLink, dutiesOff, type LinkFlags } from './device-link.ts';
 import { tell } from './output.ts';
 import { protocolOfPort } from './port-names.ts';
 import type { ProtocolFlags } from './protocol-flags.ts';
@@ -49,11 +49,6 @@ async function whatToSend(words: string[], flags: SendFlags, id?: string): Promi
   if ('message' in send) send.values = { ...send.values, ...parseAssignments(words) };
   else if (words.length > 0) throw new UsageError(`"${saved}" is raw bytes, and has no fields to set.`);
   return { id: protocol, send: { ...send, ...faults } };
-}
-
-function dutiesOff({ duty }: SendFlags, protocol: Protocol): string[] {
-  const named = Array.isArray(duty) ? duty : [];
-  return named.includes('all') ? (protocol.spec.duties ?? []).map(({ name }) => name) : named;
 }
 
 export async function sendToPort(port: string, words: string[], flags: SendFlags): Promise<void> {

@@ -99,6 +99,7 @@ export function pluginsPart(context: Context): Handlers<typeof pluginsApi> {
     await safeWrite(path, text);
     const { protocol } = load(path);
     const tab = captureTab(context, tabId);
+    if (protocol) tab.setAuto(false);
     if (protocol && tab.capture.protocol !== protocol) await dissectWith(tab, protocol);
     return infoOf(path);
   }

@@ -1,11 +1,12 @@
 import { useEffect, useEffectEvent } from 'react';
 import { useCapture } from '../capture/store.ts';
-import { confirmHazards } from '../composer/hazards.tsx';
+import { confirmHazards, dropHazardQuestion } from '../composer/hazards.tsx';
 import { attempt } from '../controls/toast.tsx';
 import { api } from '../host/connection.ts';
 import { useAnswer } from '../host/poll.ts';
 
 const ASK_MS = 300;
+const SCOPE = 'A script asks for this. If you agree, it may send it again until it ends.';
 
 /** Puts a running script's hazards to the user, whichever side pane is in front. It draws nothing. */
 export function ScriptQuestions() {
@@ -16,16 +17,23 @@ export function ScriptQuestions() {
     live,
     live ? ASK_MS : undefined,
   ).value;
-  const ask = useEffectEvent(async () => {
-    if (!question) return;
+  /** Returns the function that withdraws the question, as when the script has ended. */
+  const ask = useEffectEvent(() => {
+    if (!question) return undefined;
     const names = [...new Set(question.hazards.map(({ message }) => message))].join(' and ');
     const says = [...new Set(question.hazards.map((hazard) => hazard.says))];
-    const yes = await confirmHazards(names, [
-      ...says,
-      'A script asks for this. If you agree, it may send it again until it ends.',
-    ]);
-    await api.scripts.answer({ tab, question: question.id, yes });
+    let open = true;
+    void attempt(async () => {
+      const yes = await confirmHazards(names, [...says, SCOPE]);
+      if (!open) return;
+      open = false;
+      await api.scripts.answer({ tab, question: question.id, yes });
+    });
+    return () => {
+      if (open) dropHazardQuestion();
+      open = false;
+    };
   });
-  useEffect(() => void attempt(() => ask()), [question?.id]);
+  useEffect(() => ask(), [question?.id]);
   return null;
 }

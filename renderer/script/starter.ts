@@ -1,6 +1,6 @@
 import type { ProtocolInfo } from '../../protocols/kit/shapes.ts';
 
-/** A first script that works with this protocol, and sends nothing hazardous. */
+/** A first script for this protocol, which sends nothing hazardous. */
 export function starter({ messages }: ProtocolInfo): string {
   const asked = messages.find(
     ({ from, hazards, replies }) => from !== 'device' && hazards.length === 0 && replies.length > 0,

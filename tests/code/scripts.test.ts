@@ -87,6 +87,23 @@ test('a hazardous message, also as bytes, needs --yes even if the script catches
   expect(await sent("await sendBytes('01 06 00 01 00 03 98 0B');", 'modbus-rtu')).toMatchObject({ code: 1, sent: 0 });
 });
 
+test('choosing the raw protocol is no way round the gate', async () => {
+  expect(await run("await sendBytes('01 06 00 01 00 03 98 0B');", 'modbus-rtu', '-p', 'raw')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('--yes'),
+  });
+});
+
+test('--seconds fails a script that has not reached its end, and --no-duty leaves the session unopened', async () => {
+  expect(await run('for (;;);', 'esp3', '--seconds', '0.2')).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('before its end'),
+  });
+  const body = `log((await request('Read Variable by Index', {}, ${PATIENT})).replyTo);`;
+  expect((await run(body, 'cola2')).stdout).toBe('3\n');
+  expect((await run(body, 'cola2', '--no-duty', 'all')).stdout).toBe('1\n');
+});
+
 test('an endless loop holds up no capture, and Ctrl+C ends it with a report', async () => {
   const [log, junit] = [file('a.log', ''), file('a.xml', '')];
   const path = script("test('spins', () => { for (;;) log('spinning'); }); test('never', () => {});");

@@ -19,10 +19,10 @@ async function write(page, text) {
   await page.keyboard.press('Control+V');
 }
 
-async function openScripts(protocol) {
+async function openScripts(protocol, mode = 'port') {
   const window = await openWindow();
   const { page } = window;
-  await startCapture(page, `sim://${protocol}`, protocol);
+  await startCapture(page, `sim://${protocol}`, protocol, mode);
   await showPane(page, 'Script');
   const [output, status] = [page.getByRole('list', { name: 'Script output' }), page.getByLabel('Script status')];
   return { ...window, output, status };
@@ -115,6 +115,18 @@ for (let i = 0; ; ) i++;`,
     await expect.poll(rows).toBeGreaterThan(before + 3);
     await button(page, 'Stop script').click();
     await expectText(status).toBe('Stopped');
+
+    // Each run asks anew, and the one Stop ends it even while it asks.
+    await button(page, 'Run').click();
+    await expectText(dialog).toContain('Changes the power');
+    await page.keyboard.press('F9');
+    await expectText(page.locator('.code-standing')).toBe('Stopped');
+    await expectText(output).not.toContain('thrust was sent');
+
+    await button(page, 'Run').click();
+    await dialog.waitFor();
+    await button(page, 'Stop script').click();
+    await dialog.waitFor({ state: 'hidden' });
   },
   180_000,
 );
@@ -165,6 +177,25 @@ testWith('chromium')(
     await button(page, 'Delete').click();
     await button(page, 'Fixed size').waitFor();
     await expectText(packetRow(page, 1)).not.toContain('Ask');
+  },
+  180_000,
+);
+
+testWith('chromium')(
+  'on a tap a script hears rows, sends nothing, and ends with the capture',
+  async () => {
+    const { page, output, status } = await openScripts('jetcat', 'listen');
+    await write(
+      page,
+      `${IMPORTS}log((await expect('egt > 0', { withinMs: 30000 })).message);
+await send('Start/Stop control').catch((error) => log(error.message));
+repeat(1000, () => {});`,
+    );
+    await button(page, 'Run').click();
+    await expectText(output).toMatch(/^Live data 1\s+This source only listens/);
+    await expectText(page.getByRole('group', { name: 'Automatic sending' })).toContain('Running jetcat.ts');
+    await button(page, 'Stop').click();
+    await expectText(status).toBe('Stopped');
   },
   180_000,
 );

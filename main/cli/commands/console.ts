@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { addInputFlags, dirOption } from '../input-flags.ts';
 import { addPortFlags, seconds, wholeNumber } from '../port-flags.ts';
-import { addProtocolFlags, collect } from '../protocol-flags.ts';
+import { addProtocolFlags, collect, dutyOption } from '../protocol-flags.ts';
 import { addRowFlags } from '../row-flags.ts';
 import { VALUES_HELP } from './encode.ts';
 import { examples } from './live.ts';
@@ -65,9 +65,7 @@ function sendCommand(program: Command): void {
     .option('--every <S>', 'at this interval, such as 2 or 100ms; without --repeat, until Ctrl+C', duration)
     .option('--flip <BYTE.BIT>', 'invert a bit; byte 0 is the first and -1 the last; may be repeated', flip)
     .option('--cut <N>', 'send only the first N bytes; -N drops the last N', cut)
-    .option('--no-duty <NAME>', "switch off one of the host's duties, or all; may be repeated", (name, earlier) =>
-      collect(name, Array.isArray(earlier) ? earlier : []),
-    )
+    .addOption(dutyOption())
     .option('--seconds <S>', 'afterwards, keep listening and doing the duties for this long', duration);
   addLinkFlags(command)
     .addHelpText('after', VALUES_HELP)

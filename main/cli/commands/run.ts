@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addPortFlags, seconds } from '../port-flags.ts';
-import { addProtocolFlags } from '../protocol-flags.ts';
+import { addProtocolFlags, dutyOption } from '../protocol-flags.ts';
 
 export function runCommand(program: Command): void {
   const command = program
@@ -13,6 +13,7 @@ export function runCommand(program: Command): void {
     .option('--junit <FILE>', 'also write the results as JUnit XML')
     .option('-w, --write <FILE>', 'also save every read: .pcapng, .log (text) or .bin (raw bytes)')
     .option('--seconds <S>', 'stop after this long; a script that has not reached its end by then fails', seconds)
+    .addOption(dutyOption())
     .option('--yes', 'allow hazardous messages');
   addPortFlags(command)
     .addHelpText(
