@@ -1,5 +1,5 @@
 // What a few selected bytes could be.
-import { hexNumber, printable, toHex } from '../../protocols/kit/bytes.ts';
+import { hexNumber, printable, toHex, toLatin1 } from '../../protocols/kit/bytes.ts';
 import { CHECKSUMS } from '../../protocols/kit/checksums/catalogue.ts';
 import { COMMON } from './search.ts';
 
@@ -10,7 +10,7 @@ export interface Reading {
   follows?: boolean;
 }
 
-const LONGEST_INTEGER = 8;
+const INTEGER_SIZES = [1, 2, 3, 4, 6, 8];
 const LONGEST_TEXT = 200;
 
 /** With the fewest digits that give the same float. */
@@ -35,10 +35,16 @@ function numbersOf(bytes: Uint8Array, order: string): Reading[] {
   ];
 }
 
+/** UTF-8 where it is that, else one character a byte. */
+function textOf(bytes: Uint8Array): string {
+  const text = new TextDecoder().decode(bytes);
+  return printable(text.includes('\ufffd') ? toLatin1(bytes) : text);
+}
+
 /** The bytes as integers and floats in both orders, and as text. */
 export function valuesOf(bytes: Uint8Array): Reading[] {
-  const text = { label: 'text', text: printable(new TextDecoder().decode(bytes.subarray(0, LONGEST_TEXT))) };
-  if (bytes.length === 0 || bytes.length > LONGEST_INTEGER) return [text];
+  const text = { label: 'text', text: textOf(bytes.subarray(0, LONGEST_TEXT)) };
+  if (!INTEGER_SIZES.includes(bytes.length)) return [text];
   if (bytes.length === 1) return [...numbersOf(bytes.slice(), ''), text];
   const little = numbersOf(bytes.toReversed(), 'le');
   return [...numbersOf(bytes.slice(), 'be').flatMap((big, i) => [big, little[i]]), text];

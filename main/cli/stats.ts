@@ -3,15 +3,16 @@ import { work } from '../../app/analysis/job.ts';
 import { type Stats, Tally } from '../../app/analysis/stats.ts';
 import { Capture } from '../../app/capture/capture.ts';
 import { plural, STATUSES } from '../../protocols/kit/index.ts';
-import { chooseProtocol } from './choose-protocol.ts';
+import { protocolOfInput } from './choose-protocol.ts';
 import type { InputFlags } from './input-flags.ts';
 import { openInput } from './open-input.ts';
 import { print, table } from './output.ts';
 import type { ProtocolFlags } from './protocol-flags.ts';
 
 export async function stats(file: string, flags: InputFlags & ProtocolFlags & { json?: boolean }): Promise<void> {
-  const { info, batches } = await openInput(file, flags);
-  const { protocol, options } = await chooseProtocol(flags, info);
+  const opened = await openInput(file, flags);
+  const { protocol, options } = await protocolOfInput(flags, opened);
+  const { info, batches } = opened;
   const capture = new Capture(info, protocol, options);
   for await (const reads of batches) capture.append(reads);
   capture.end();

@@ -19,7 +19,7 @@ export interface AutoTarget {
 }
 
 /** After a look, Auto rests so many times as long as it took, and at least `LEAST_REST_MS`. */
-const REST = 4;
+const REST = 6;
 const LEAST_REST_MS = 200;
 
 /** Keeps a tab on the protocol that fits best, until one is certain. */
@@ -54,8 +54,9 @@ export class AutoProtocol {
     if (this.#busy || this.#stopped || this.state.settled) return;
     const fresh = firstBytes(this.#next, LONGEST_LOOK);
     if (fresh.length === 0) return;
-    // A full sample that has settled nothing gives way to newer bytes.
-    this.#sample = sizeOf(this.#sample) < LONGEST_LOOK ? [...this.#sample, ...fresh] : fresh;
+    // A full sample that has settled nothing gives its older half up for newer bytes.
+    const old = this.#sample;
+    this.#sample = [...(sizeOf(old) < LONGEST_LOOK ? old : old.slice(Math.ceil(old.length / 2))), ...fresh];
     this.#busy = true;
     const began = performance.now();
     void this.#look()
