@@ -8,6 +8,7 @@ import { inSlices } from '../../app/slices.ts';
 import { findProtocol, plainProtocol } from '../../protocols/index.ts';
 import { messageOf, type Options, type Protocol } from '../../protocols/kit/index.ts';
 import type { Context } from './context.ts';
+import { sliceMs } from './tasks.ts';
 
 /** All that Auto has of its tab. There is no port here, so it cannot transmit. */
 export interface AutoTarget {
@@ -28,7 +29,7 @@ export class AutoProtocol {
   #next: () => Read | undefined;
   #sample: Read[] = [];
   #busy = false;
-  #stopped = false;
+  readonly #stop = new AbortController();
   #rest?: NodeJS.Timeout;
 
   constructor(
@@ -38,6 +39,10 @@ export class AutoProtocol {
     this.#next = tab.capture.reads.cursor();
   }
 
+  get #stopped(): boolean {
+    return this.#stop.signal.aborted;
+  }
+
   /** Passes over the reads so far, which came from another port or at another speed. */
   skipAhead(): this {
     while (this.#next());
@@ -45,7 +50,7 @@ export class AutoProtocol {
   }
 
   stop(): void {
-    this.#stopped = true;
+    this.#stop.abort();
     clearTimeout(this.#rest);
   }
 
@@ -60,7 +65,7 @@ export class AutoProtocol {
     this.#busy = true;
     const began = performance.now();
     void this.#look()
-      .catch((error: unknown) => this.tab.warn(`Detection failed: ${messageOf(error)}`))
+      .catch((error: unknown) => this.#stopped || this.tab.warn(`Detection failed: ${messageOf(error)}`))
       .then(() => {
         if (this.#stopped) return;
         const again = () => {
@@ -76,7 +81,8 @@ export class AutoProtocol {
     const reads = this.#sample;
     const found = await inSlices(
       detect(context.protocols, { reads, directed: tab.capture.info.directed }),
-      setImmediate,
+      () => setImmediate(undefined, { signal: this.#stop.signal }),
+      sliceMs,
     );
     if (this.#stopped) return;
     const best = found.at(0);

@@ -1,5 +1,5 @@
 // Keeps a tab's store in step with the service.
-import { useEffect, useState } from 'react';
+import { startTransition, useEffect, useState } from 'react';
 import type { CaptureState } from '../../app/api/capture.ts';
 import { api } from '../host/connection.ts';
 import { useAnswer } from '../host/poll.ts';
@@ -30,7 +30,8 @@ export function useSyncedStore(tab: string): CaptureStore | undefined {
       const protocol =
         before?.state.dissection === state.dissection ? before.protocol : await api.capture.describe({ tab });
       if (store) store.setState((now) => ({ protocol, state: keepEqualParts(now.state, state) }));
-      else setStore((made) => made ?? createCaptureStore(tab, state, protocol));
+      // As a transition, the first drawing of all the panes is cut into short tasks.
+      else startTransition(() => setStore((made) => made ?? createCaptureStore(tab, state, protocol)));
     },
     tab,
     TICK_MS,

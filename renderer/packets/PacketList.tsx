@@ -29,9 +29,13 @@ export function PacketList() {
   );
 
   useEffect(() => {
-    const made = new ListController(element.current!, store);
-    setList(made);
-    return () => made.destroy();
+    let made: ListController | undefined;
+    // The grid is slow to make, so it gets a task of its own.
+    const timer = setTimeout(() => setList((made = new ListController(element.current!, store))));
+    return () => {
+      clearTimeout(timer);
+      made?.destroy();
+    };
   }, [store]);
 
   const follow = () => store.setState({ following: true });
