@@ -1,15 +1,15 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
-/** Timers are late by a millisecond or so, so the last stretch is spent turning the event loop. */
-const LAST_STRETCH_MS = 1.5;
 const LONGEST_TIMER_MS = 2 ** 30;
 
-/** Resolves at a time on the clock of `performance.now`. Even when that is past, it lets ports be read first. */
+/**
+ * Resolves at a time on the clock of `performance.now`, and never before it. Even when that is past, it lets ports be
+ * read first. It does not spin through the last millisecond: a busy system wakes a process that spins much later.
+ */
 export async function sleepUntil(time: number, signal: AbortSignal): Promise<void> {
   do {
-    const left = time - performance.now() - LAST_STRETCH_MS;
-    if (left >= 1) await sleep(Math.min(left, LONGEST_TIMER_MS), undefined, { signal }).catch(() => {});
-    else await nextTurn();
+    const left = Math.min(Math.ceil(time - performance.now()), LONGEST_TIMER_MS);
+    await (left > 0 ? sleep(left, undefined, { signal }).catch(() => {}) : nextTurn());
     signal.throwIfAborted();
   } while (performance.now() < time);
 }

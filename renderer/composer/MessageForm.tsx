@@ -33,6 +33,10 @@ function Form({ messages, message, draft }: { messages: MessageInfo[]; message: 
   const previewed = usePreview(draft);
   const { form = [] } = previewed.preview ?? {};
   const { values } = draft;
+  const duties = useCapture(({ protocol }) => protocol.duties);
+  const isHost = useCapture(({ state }) => state.source?.mode === 'port');
+  const numbered =
+    isHost && form.find(({ name }) => values[name] === undefined && duties.some((duty) => duty.name === name));
   const set = (path: FormField['path'], value: unknown) =>
     compose({ ...draft, values: withValue(values, form, path, value) as Values });
   // Faults do not carry over: the next message may be the one that stops an engine.
@@ -57,6 +61,9 @@ function Form({ messages, message, draft }: { messages: MessageInfo[]; message: 
         </Editing>
         {previewed.preview && form.every(({ info }) => info.computed) && (
           <p className="hint">There is nothing to fill in.</p>
+        )}
+        {numbered && (
+          <p className="hint">Unless you set them, duties fill in fields such as {numbered.label} as it is sent.</p>
         )}
         <div className="hint">
           <Checkbox

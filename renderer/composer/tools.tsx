@@ -118,7 +118,7 @@ export function FaultFields({ faults, onChange }: { faults?: Faults; onChange(fa
       <Row label="Flip in byte" placeholder="0 is the first, -1 the last" {...field('byte')} />
       <Row label="Bit" min={0} max={7} {...field('bit')} />
       <Row label="Cut after" placeholder="Bytes kept; -1 drops the last" {...field('cut')} />
-      <p className="wide hint">For a wrong length or checksum, see Computed in the form.</p>
+      <p className="wide hint">Override a length or checksum under Computed.</p>
     </div>
   );
 }
