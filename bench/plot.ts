@@ -18,10 +18,12 @@ const [IDLE, SPIKE] = [
   '7E 01 00 01 04 1A 00 00 00 00 01 26 00 00 09 AB 00 00 00 00 08 04 DE AA 00 FA 00 00 00 00 00 00 4D F4 7E',
 ].map(fromHex);
 
+/** In CPU milliseconds: a slice is too short to be timed by the wall on a busy machine. */
 function timed(task: () => unknown): number {
-  const start = performance.now();
+  const start = process.cpuUsage();
   task();
-  return performance.now() - start;
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
 }
 
 const median = (task: (i: number) => unknown) =>

@@ -19,6 +19,11 @@ test('stats prints tables, or one JSON object', async () => {
   });
 });
 
+test('stats detects the protocol', async () => {
+  const { stdout } = await buslens(['stats', 'fixtures/captures/jetcat.log', '--json']);
+  expect(JSON.parse(stdout)).toMatchObject({ protocol: 'jetcat', statuses: { 'bad-checksum': 1 } });
+});
+
 test('stats of nothing are zeros', async () => {
   const { code, stdout } = await stats(['--json'], '');
   expect([code, JSON.parse(stdout)]).toMatchObject([0, { rows: 0, seconds: 0, errorRate: 0, messages: [] }]);

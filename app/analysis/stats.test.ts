@@ -78,10 +78,10 @@ test('without times, a request is lost once another follows it', () => {
 
 test('throughput keeps every byte in its interval, however long the capture', () => {
   const { throughput } = statsOf(new Tally(captureOf([ask(100, 1), answer(100.2, 1, 0), ask(1100, 1)])));
-  expect(throughput).toMatchObject({ start: 100, seconds: 16 });
-  expect(throughput.intervals).toHaveLength(63);
+  expect(throughput).toMatchObject({ start: 100, seconds: 64 });
+  expect(throughput.intervals).toHaveLength(16);
   expect(throughput.intervals[0]).toEqual({ txBytes: 8, rxBytes: 7, rows: 2, errors: 0, firstRow: 1 });
-  expect(throughput.intervals[62]).toMatchObject({ txBytes: 8, firstRow: 3 });
+  expect(throughput.intervals[15]).toMatchObject({ txBytes: 8, firstRow: 3 });
 });
 
 test('percentiles agree with sorting, to three digits', () => {

@@ -17,6 +17,7 @@ export interface Throughput {
 }
 
 const MOST_INTERVALS = 96;
+const SPARSE_INTERVALS = 24;
 const empty = (): Interval => ({ txBytes: 0, rxBytes: 0, rows: 0, errors: 0 });
 
 /** Traffic over time. The intervals double in length as the capture grows, so they stay few. */
@@ -38,29 +39,32 @@ export class Traffic {
   /** Silence up to `time` shows as empty intervals. */
   until(time: number): Throughput {
     if (this.start !== undefined) this.reach(time);
-    return { start: this.start ?? 0, seconds: this.seconds, intervals: this.intervals };
+    let { seconds, intervals } = this;
+    // Intervals that hold a row or none would show the beat of the polling, not a rate.
+    const rows = intervals.reduce((sum, interval) => sum + interval.rows, 0);
+    while (intervals.length > Math.max(SPARSE_INTERVALS, rows / 3))
+      [seconds, intervals] = [2 * seconds, inPairs(intervals)];
+    return { start: this.start ?? 0, seconds, intervals };
   }
 
   private reach(time: number): Interval {
     const since = Number.isFinite(time) ? Math.max(0, time - this.start!) : 0;
-    while (since / this.seconds >= MOST_INTERVALS) this.halve();
+    while (since / this.seconds >= MOST_INTERVALS)
+      [this.seconds, this.intervals] = [2 * this.seconds, inPairs(this.intervals)];
     const at = Math.floor(since / this.seconds);
     while (this.intervals.length <= at) this.intervals.push(empty());
     return this.intervals[at];
   }
-
-  private halve(): void {
-    const old = this.intervals;
-    this.seconds *= 2;
-    this.intervals = Array.from({ length: Math.ceil(old.length / 2) }, (_, i) => {
-      const [a, b = empty()] = old.slice(2 * i, 2 * i + 2);
-      return {
-        txBytes: a.txBytes + b.txBytes,
-        rxBytes: a.rxBytes + b.rxBytes,
-        rows: a.rows + b.rows,
-        errors: a.errors + b.errors,
-        firstRow: a.firstRow ?? b.firstRow,
-      };
-    });
-  }
 }
+
+const inPairs = (intervals: Interval[]): Interval[] =>
+  Array.from({ length: Math.ceil(intervals.length / 2) }, (_, i) => {
+    const [a, b = empty()] = intervals.slice(2 * i, 2 * i + 2);
+    return {
+      txBytes: a.txBytes + b.txBytes,
+      rxBytes: a.rxBytes + b.rxBytes,
+      rows: a.rows + b.rows,
+      errors: a.errors + b.errors,
+      firstRow: a.firstRow ?? b.firstRow,
+    };
+  });

@@ -4,7 +4,7 @@ import { counted, formatDuration, formatSize } from '../capture/format.ts';
 import { useCaptureStore } from '../capture/store.ts';
 
 /** Few intervals would make bars as wide as the pane. */
-const FEWEST_BARS = 24;
+const FEWEST_BARS = 12;
 
 /** Bytes a second: tx above the line, rx below it, and a cross over every interval that has errors. */
 export function ThroughputChart({ start, seconds, intervals }: Throughput) {

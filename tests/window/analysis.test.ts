@@ -164,15 +164,19 @@ testWith('chromium')("JetCat's gauges stand as at the selected row, and its read
   await expectText(plot.getByRole('group', { name: 'Actual rpm' })).toContain('70,850 rpm');
   await expectText(plot.getByRole('group', { name: 'State' })).toContain('(11)');
   await screenshot('plot-jetcat');
-  expect(await seriousFindings(page)).toEqual([]);
-  await page.setViewportSize({ width: 1920, height: 1080 });
-  await screenshot('plot-jetcat-large');
-  for (const name of ['Stats', 'Device']) {
-    await (await showPane(page, name)).locator('section').first().waitFor();
-    await screenshot(`${name.toLowerCase()}-jetcat-large`);
-    expect(await seriousFindings(page)).toEqual([]);
-  }
 });
+
+for (const name of ['Plot', 'Stats', 'Device']) {
+  testWith('chromium')(`axe finds nothing serious in ${name}`, async () => {
+    const { page, screenshot } = await sample('jetcat');
+    const pane = await showPane(page, name);
+    if (name === 'Plot') await addField(page, 'egt');
+    await pane.locator('section, canvas').first().waitFor();
+    expect(await seriousFindings(page)).toEqual([]);
+    await page.setViewportSize({ width: 1920, height: 1080 });
+    await screenshot(`${name.toLowerCase()}-large`);
+  });
+}
 
 testWith('chromium')('pixels, a matrix and lamps are told in words too', async () => {
   const { page, screenshot } = await sample('readerboard');
