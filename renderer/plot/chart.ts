@@ -23,11 +23,12 @@ export function createChart(host: HTMLElement, lines: Chosen[], axis: Axis, labe
     gap: 4,
   };
   const wholeSteps = Array.from({ length: 45 }, (_, i) => [1, 2, 5][i % 3] * 10 ** Math.floor(i / 3));
-  const suffix = axis === 'time' ? ' s' : '';
+  const bottomLabels = (ticks: number[], step: number) =>
+    axis === 'row' ? tickLabels(ticks, step) : ticks.map((tick) => `${Number(tick.toPrecision(13))} s`);
   const options: uPlot.Options = {
     width: host.clientWidth,
     height: host.clientHeight,
-    padding: [8, 16, labelsTime ? 0 : 8, 0],
+    padding: [8, 20, labelsTime ? 0 : 8, 0],
     legend: { show: false },
     cursor: { show: false },
     scales: {
@@ -46,7 +47,7 @@ export function createChart(host: HTMLElement, lines: Chosen[], axis: Axis, labe
         size: labelsTime ? 22 : 0,
         space: 72,
         incrs: axis === 'row' ? wholeSteps : undefined,
-        values: (_, ticks) => ticks.map((tick) => (labelsTime ? `${Number(tick.toPrecision(13))}${suffix}` : '')),
+        values: (_chart, ticks, _axis, _space, step) => (labelsTime ? bottomLabels(ticks, step) : ticks.map(() => '')),
       },
       {
         ...look,
