@@ -16,7 +16,7 @@ import { readArguments, type Request, requestSchema } from './request.ts';
 import { createWindow, loadPage, registerScheme, reloadAfterCrash, servePage } from './window.ts';
 import { windowState } from './window-state.ts';
 
-const CRASHED = 'The window crashed and was opened again. Captures went on, but unsaved edits in it are lost.';
+const CRASHED = 'The window crashed and was opened again. Captures went on, but unsaved edits in it may be lost.';
 
 function stayAwakeWhileLive(service: Service): void {
   let blocker: number | undefined;

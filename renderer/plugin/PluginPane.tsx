@@ -30,6 +30,10 @@ const useEdits = create(
     storage: createJSONStorage(() => sessionStorage),
   }),
 );
+// It does not outlive the window, so closing that asks first.
+addEventListener('beforeunload', (event) => {
+  if (Object.values(useEdits.getState()).some((text) => text !== undefined)) event.preventDefault();
+});
 
 export default function PluginPane() {
   const protocol = useCapture(({ state }) => state.protocol);

@@ -7,7 +7,7 @@ import { findOnPath } from '../../scripts/peers.mjs';
 import { ROOT } from '../support/cli.ts';
 import { startShell } from '../support/desktop.ts';
 import { testWith } from '../support/peers.ts';
-import { packetRow } from '../support/window.ts';
+import { packetRow, runCommand } from '../support/window.ts';
 
 /** Chromium has no app scheme. Requests for this origin never leave the browser. */
 const ORIGIN = 'https://buslens.test/';
@@ -67,4 +67,16 @@ testWith('chromium')('the menus follow the page and drive it, and a key is handl
   await expect.poll(() => seen.dialogs).toHaveLength(3);
   expect(await page.getByRole('tab', { name: 'esp3.log' }).count()).toBe(1);
   expect(errors).toEqual([]);
+});
+
+testWith('chromium')('the page objects to closing while a plugin has unsaved edits', async () => {
+  const plugin = join(ROOT, 'fixtures/plugins/delimiter.ts');
+  const { page } = await showPage(await startShell(['--plugin', plugin, join(ROOT, 'fixtures/captures/esp3.log')]));
+  const objects = () => page.evaluate(() => !dispatchEvent(new Event('beforeunload', { cancelable: true })));
+  await packetRow(page, 1).waitFor();
+  await runCommand(page, 'Show Plugin');
+  await page.locator('.monaco-editor .view-lines').click({ timeout: 60_000 });
+  expect(await objects()).toBe(false);
+  await page.keyboard.type('x');
+  await expect.poll(objects).toBe(true);
 });
