@@ -27,7 +27,7 @@ const files = readdirSync(new URL('fixtures/captures', ROOT));
 const sampled = protocols.filter(({ id }) => id !== 'raw' && files.includes(`${id}.log`));
 
 test.each(sampled.map(({ id }) => id))('%s is told from the start of its sample capture, and from all of it', (id) => {
-  expect(asLog(sampleOf(id).slice(0, 8))[0]?.protocol).toBe(id);
+  expect(asLog(sampleOf(id).slice(0, 6))[0]?.protocol).toBe(id);
   expect(asLog(sampleOf(id))[0]?.protocol).toBe(id);
 });
 

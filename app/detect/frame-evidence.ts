@@ -34,7 +34,7 @@ const isReading = ({ look: { info } }: Node) => info.readOnly && info.default ==
 const bitsIn = (mask: number) => (mask >>> 0).toString(2).replaceAll('0', '').length;
 
 /** For each byte of a frame's content, the share of it that is left open. Above 1, it speaks against the protocol. */
-function openShares({ content: { bytes }, nodes }: Frame, surprise: Float64Array): Float64Array {
+function openShares({ content: { bytes }, nodes }: Frame): Float64Array {
   const open = new Float64Array(bytes.length).fill(UNCLAIMED);
   function mark(node: Node): void {
     if (node.size === 0 || isReading(node)) return;
@@ -45,11 +45,9 @@ function openShares({ content: { bytes }, nodes }: Frame, surprise: Float64Array
     for (const part of parts) if (part.mask) free -= Math.max(0, bitsIn(part.mask) - freedom(part, bitsIn(part.mask)));
     open.fill(Math.max(0, Math.min(1, free / width)), node.at, end);
     if (node.look.info.kind !== 'text' || free < width || typeof node.value !== 'string') return;
-    const readable = bytes.subarray(node.at, end).every(isText);
     // Text that is shown as it is on the wire, unlike an address or a date, and yet has control characters.
     const garbled = node.value.length === node.size && /[^\P{Cc}\t\r\n]/u.test(node.value);
     if (garbled) open.fill(OUT_OF_PLACE, node.at, end);
-    else if (readable) for (let at = node.at; at < end; at++) open[at] = Math.min(1, TEXT_BITS / surprise[bytes[at]]);
   }
   nodes.forEach(mark);
 
@@ -65,6 +63,16 @@ function openShares({ content: { bytes }, nodes }: Frame, surprise: Float64Array
 
 const checkedIn = (nodes: Node[]): number =>
   nodes.reduce((bits, node) => bits + (node.checked ? 8 * node.size : checkedIn(node.children ?? [])), 0);
+
+/** What it is worth that the text fields hold text. */
+function textBits(nodes: Node[], bytes: Uint8Array, surprise: Float64Array): number {
+  return nodes.reduce((bits, node) => {
+    const { kind, readOnly, choices } = node.look.info;
+    if (kind !== 'text' || readOnly || choices) return bits + textBits(node.children ?? [], bytes, surprise);
+    const text = bytes.subarray(node.at, node.at + node.size);
+    return text.every(isText) ? text.reduce((sum, byte) => sum + Math.max(0, surprise[byte] - TEXT_BITS), bits) : bits;
+  }, 0);
+}
 
 /** Of a faulty frame, only its constants and the checksums that do hold can be trusted. */
 function fixedBits({ content, nodes, checkedBits }: Frame, surprise: Float64Array): number {
@@ -86,10 +94,12 @@ export function foretold(frame: Frame, surprise: Float64Array): number {
   let bits = bitsOf(Math.max(0, content.start - LONGEST_MARK), content.start) + bitsOf(end, end + LONGEST_MARK);
   // An end mark that may come anywhere is sure to come sooner or later.
   if (end < wire.length) bits -= Math.log2(wire.length);
-  openShares(frame, surprise).forEach((share, i) => {
+  openShares(frame).forEach((share, i) => {
     const [from, to] = [onWire(i), onWire(i + 1)];
     // A byte that takes two on the wire, as hex digits or escaped, had to be spelled so.
     bits += bitsOf(from, to) * (1 - share * (to - from > 1 ? 0.8 : 1));
   });
-  return bits + Math.max(0, frame.checkedBits - checkedIn(nodes));
+  bits += Math.max(0, frame.checkedBits - checkedIn(nodes));
+  // Text turns up in many protocols, so it only backs up other evidence.
+  return bits + Math.min(textBits(nodes, content.bytes, surprise), Math.max(0, bits));
 }

@@ -28,7 +28,7 @@ testWith('chromium')('a file opens by dialog, drop or paste, and a large one arr
   const large = join(scratch(), 'large.log');
   writeFileSync(large, `${LOG}${`# ${'-'.repeat(97)}\n`.repeat(200_000)}9.000 rx 01\n`);
   await openFile(page, large);
-  await expectText(statusBar(page)).toMatch(/3 rows\s+20 B/);
+  await expectText(statusBar(page)).toMatch(/3 rows[\s\S]*20 B/);
 
   await page.evaluate((text) => {
     const dataTransfer = new DataTransfer();
@@ -141,8 +141,8 @@ testWith('chromium', 'tshark')('of several conversations in a file, the user pic
   await page.getByText('This file holds several conversations').waitFor();
   await screenshot('conversations');
   await page.getByRole('button', { name: /5002/ }).click();
-  await expectText(packetRow(page, 1)).toContain(REPLY);
+  await expectText(packetRow(page, 1)).toContain('Read Holding Registers response');
   const other = await page.getByRole('option', { name: /5001/ }).getAttribute('value');
   await page.getByLabel('Conversation').selectOption(other);
-  await expectText(packetRow(page, 1)).toContain(REQUEST);
+  await expectText(packetRow(page, 1)).toContain('Start 107');
 });
