@@ -74,7 +74,7 @@ test("a live capture's notes are in its spool", async () => {
     protocol: 'modbus-rtu',
   });
   await api.filter.set({ tab, text: 'summary matches "." && dir == rx' });
-  await api.composer.send({ tab, message: 'Read holding registers', values: {}, confirmed: true });
+  await api.composer.send({ tab, send: { message: 'Read holding registers', values: {} } });
   await expect.poll(async () => (await listed(tab)).map(({ n }) => n)).toEqual([2]);
   await api.rows.comment({ tab, n: 2, comment: 'first reply' });
   const { spool } = await settled(tab);
