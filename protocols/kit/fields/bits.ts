@@ -18,6 +18,8 @@ function parseBoolean(input: unknown): boolean {
 export interface BoolSpec extends Spec<boolean> {
   /** The words for false and true. */
   words?: [string, string];
+  /** The protocol takes every integer but zero as true, so none needs a remark. */
+  nonZero?: boolean;
 }
 
 /** Zero is false and one is true. Another integer stays a number, with a remark, so that it can be sent again. */
@@ -38,14 +40,14 @@ export function bool({ wire }: IntegerField, spec: BoolSpec = {}): Leaf<boolean 
         if (raw === undefined) return undefined;
         reader.add(slot, look, at, raw, raw).mask = wire.mask ?? 0;
         if (raw <= 1) return raw === 1;
-        outOfRange(reader, false, `${slot.label} is ${raw}, but should be 0 or 1.`);
+        if (!spec.nonZero) outOfRange(reader, false, `${slot.label} is ${raw}, but should be 0 or 1.`);
         return raw;
       },
       write: writeWith<boolean | number>(spec, {
         info,
         parse(input, writer) {
           const raw = parseNumber(input);
-          if (writer.unchecked && Number.isInteger(raw) && raw > 1 && raw <= wire.max) return raw;
+          if ((writer.unchecked || spec.nonZero) && Number.isInteger(raw) && raw > 1 && raw <= wire.max) return raw;
           const word = words.findIndex((each) => nameKey(each) === nameKey(String(input)));
           return word >= 0 ? word === 1 : parseBoolean(input);
         },
