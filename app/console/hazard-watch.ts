@@ -4,7 +4,7 @@ import {
   dissect,
   type Frame,
   type FrameHazard,
-  hazardsOfFrame,
+  hazardsOfRow,
   NO_BYTES,
 } from '../../protocols/kit/index.ts';
 
@@ -35,7 +35,7 @@ export class HazardWatch {
     const { sharedFlag } = this.live.framing;
     // The device may have dropped what came before, so the bytes are also judged alone.
     const alone = this.#frames(sharedFlag === undefined ? bytes : concat([[sharedFlag], bytes]));
-    return distinctHazards([...alone.flatMap(hazardsOfFrame), ...this.#joined(bytes)]);
+    return distinctHazards([...alone.flatMap(this.#hazards), ...this.#joined(bytes)]);
   }
 
   /** Notes that these bytes have been sent. */
@@ -52,13 +52,15 @@ export class HazardWatch {
     const { tail } = this;
     if (tail.length === 0) return [];
     return this.#frames(concat([tail, bytes])).flatMap((frame) => {
-      const hazards = frame.offset + frame.wire.length > tail.length ? hazardsOfFrame(frame) : [];
+      const hazards = frame.offset + frame.wire.length > tail.length ? this.#hazards(frame) : [];
       if (hazards.length === 0 || frame.offset >= tail.length) return hazards;
       const begun = this.#frames(tail).filter(({ offset }) => offset === frame.offset);
-      const known = begun.flatMap(hazardsOfFrame);
+      const known = begun.flatMap(this.#hazards);
       return hazards.filter((hazard) => !known.some((each) => sameHazard(each, hazard)));
     });
   }
+
+  readonly #hazards = (frame: Frame) => hazardsOfRow(this.live.protocol, frame);
 
   #frames(bytes: Uint8Array): Frame[] {
     const conversation = new Conversation(this.live.protocol, this.live.options);

@@ -191,3 +191,13 @@ describe('the simulated board', () => {
     expect(await say('>w@8d05:02\n>S', 2500)).toEqual(['>D@803807:1D3480818D9091']);
   });
 });
+
+test.each([
+  ['AT+RESET\n', 1],
+  ['$$$', 1],
+  [' >R@8024\n', 1],
+  ['>R@8024\nAT\r\n', 1],
+  [">R@8024\r\n\r\n'a comment\n", 0],
+])('%j asks %i times, since lines without ">" reach the raw device', (text, times) => {
+  expect(hazardsOf(aistin, {}, fromLatin1(text)).filter(({ says }) => says.includes('raw device'))).toHaveLength(times);
+});

@@ -38,3 +38,10 @@ export const writeHazards: Hazard[] = [
   { says: "Overwrites the board's identity: its UID or node ID.", when: writes(MASTER, 0x0e, 0x20, () => true) },
   { says: 'Writes straight to I2C hardware.', when: (values) => placeOf(values)!.device < MASTER },
 ];
+
+const isLineEnding = (byte: number) => byte === 0x0a || byte === 0x0d;
+
+export const noiseHazard = (noise: Uint8Array): string | undefined =>
+  noise.every(isLineEnding)
+    ? undefined
+    : 'A line without ">" goes to the attached raw device, such as a Bluetooth module, which may take it as a command.';

@@ -1,6 +1,7 @@
 import { defineProtocol } from '../kit/index.ts';
 import { latestRead } from './data.ts';
 import { codeOf, framing } from './framing.ts';
+import { noiseHazard } from './hazards.ts';
 import { acknowledge, messages, refusal } from './messages.ts';
 import { simulate } from './simulator.ts';
 import { view } from './view.ts';
@@ -14,6 +15,7 @@ export const aistin = defineProtocol({
   surplus: 'malformed',
   codeOf,
   messages,
+  noiseHazard,
   pairing: { errors: [acknowledge, refusal] },
   memory: latestRead,
   simulate,
@@ -22,7 +24,7 @@ export const aistin = defineProtocol({
     'Never open the USB port at 1200 baud: closing it then resets the board into its bootloader.',
     'Words, longs and 16-bit register addresses are little-endian, although the spec calls that order big-endian.',
     'A line ends in CR, LF or CR LF, and has at most 2048 bytes. LF is sent.',
-    'A line that starts with neither ">" nor a quote is noise. So are answers whose format turns the frame off. A board passes such lines on to its raw device.',
+    'A line that starts with neither ">" nor a quote is noise. So are answers whose format turns the frame off. A board passes such lines on to its raw device, so sending one is confirmed first.',
     'Spaces before a comment are no part of a string without a count. In Data, "%" and ten digits at its end are the timestamp.',
     'Error codes and analog inputs are shown as numbers, `datetime` in seconds, and a float as mantissa and exponent: their meanings and scales are not published.',
     'Opcode 00 has the mnemonic `noprogram`. Disassembly stops at an undefined opcode, and lists the rest as `.byte`.',

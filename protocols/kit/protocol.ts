@@ -59,6 +59,8 @@ export interface ProtocolSpec {
   /** The code in a frame's content, which may have been cut short. Without it, every message is tried in turn. */
   codeOf?(content: Uint8Array, context: Context): Code | undefined;
   messages: Message[];
+  /** Where a device acts on bytes that are in no frame: what sending these can do, if anything. */
+  noiseHazard?(noise: Uint8Array): string | undefined;
   pairing?: Pairing;
   memory?: Memory;
   /** Overrules the source on whether directions tell the sender. */

@@ -29,10 +29,16 @@ export function hazardsOfFrame(frame: Frame): FrameHazard[] {
   return hazards.filter((hazard) => applies(hazard, frame)).map(({ says }) => ({ message: name, says }));
 }
 
+/** The same for any row, noise included. */
+export function hazardsOfRow({ spec }: Protocol, frame: Frame): FrameHazard[] {
+  const says = frame.status === 'noise' && spec.noiseHazard?.(frame.wire);
+  return says ? [{ message: 'Bytes in no frame', says }] : hazardsOfFrame(frame);
+}
+
 /** What sending these bytes to a device can do, however they were made. */
 export function hazardsOf(protocol: Protocol, options: Options, bytes: Uint8Array): FrameHazard[] {
   const conversation = new Conversation(protocol, options);
   const { sharedFlag } = conversation.framing;
   const asReceived = sharedFlag === undefined ? bytes : concat([[sharedFlag], bytes]);
-  return dissect(conversation, 'tx', asReceived).flatMap(hazardsOfFrame);
+  return dissect(conversation, 'tx', asReceived).flatMap((frame) => hazardsOfRow(protocol, frame));
 }
