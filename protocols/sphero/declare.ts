@@ -2,15 +2,16 @@
 import { bool, bytes, type Field, type Frame, inline, type Layout, type Message, message } from '../kit/index.ts';
 import { type MessageSpec, optional, plural, Reader, slotFor, summarise, text, u8 } from '../kit/index.ts';
 import type { ValuesOf } from '../kit/index.ts';
-import { codeFor } from './framing.ts';
+import { codeFor, NOTIFICATION_SEQ } from './framing.ts';
 
 /** Data for which no layout is published. */
 export const opaque = { data: bytes() };
-export const enable = bool(u8(), { default: true });
+export const truth = bool(u8(), { nonZero: true });
+export const enable = bool(u8(), { nonZero: true, default: true });
 
 /** A string that ends in a zero byte, or with the packet. */
-export const string = (name: string) => ({
-  [name]: text({ terminator: 0 }),
+export const string = (name: string, label?: string) => ({
+  [name]: text({ terminator: 0, label }),
   padding: optional(bytes({ quiet: true })),
 });
 
@@ -56,7 +57,8 @@ export function summary(_: unknown, { values, nodes }: Frame): string {
   const node = from ? ` from node ${values.sourceNode}` : values.hasTarget ? ` to node ${values.targetNode}` : '';
   const fields = summarise(nodes.filter(({ slot }) => !/^(flags|tid|sid|err)$/.test(slot.name)));
   const said = [typeof values.err === 'number' ? `Error ${values.err}` : values.err, fields].filter(Boolean);
-  return `Seq ${values.seq}${node}${said.length > 0 ? `: ${said.join(', ')}` : ''}`;
+  const isNotification = values.seq === NOTIFICATION_SEQ && values.err === undefined && !values.requestResponse;
+  return `${isNotification ? 'Notification' : `Seq ${values.seq}`}${node}${said.length > 0 ? `: ${said.join(', ')}` : ''}`;
 }
 
 interface CommandSpec<V> extends Pick<MessageSpec<V>, 'help' | 'hazard'> {

@@ -4,6 +4,7 @@ const SOP = 0x8d;
 const EOP = 0xd8;
 const ESC = 0xab;
 export const MAX_PACKET = 1024;
+export const NOTIFICATION_SEQ = 0xff;
 
 const [RESPONSE, HAS_TARGET, HAS_SOURCE, EXTENDED] = [0x01, 0x10, 0x20, 0x80];
 

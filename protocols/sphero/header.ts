@@ -1,7 +1,7 @@
 import { bit, bits, bitsAt, checksum, constant, type Field, fromHex, inferred, type Layout } from '../kit/index.ts';
 import { leaf, type Message, rule, SUM8_INVERTED, toHex, u8, UsageError, when } from '../kit/index.ts';
 import { type Kind, kindOf } from './declare.ts';
-import { afterFlags, partsOf } from './framing.ts';
+import { afterFlags, NOTIFICATION_SEQ, partsOf } from './framing.ts';
 
 export const DEVICES: Record<number, string> = {
   0x10: 'API and shell',
@@ -30,8 +30,6 @@ export const ERRORS = {
   0x09: 'Bad Target ID',
   0x0a: 'Target Unavailable',
 } as const;
-
-export const NOTIFICATION_SEQ = 0xff;
 
 const extendedFlags = leaf<string>(
   {},

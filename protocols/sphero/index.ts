@@ -1,7 +1,7 @@
 import { counting, defineProtocol } from '../kit/index.ts';
 import { known, unknownCommand } from './commands/index.ts';
-import { codeOf, exchangeOf, framing, MAX_PACKET } from './framing.ts';
-import { frame, NOTIFICATION_SEQ } from './header.ts';
+import { codeOf, exchangeOf, framing, MAX_PACKET, NOTIFICATION_SEQ } from './framing.ts';
+import { frame } from './header.ts';
 import { simulate } from './simulator.ts';
 import { view } from './view.ts';
 

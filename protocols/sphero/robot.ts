@@ -88,7 +88,7 @@ export function robot(device: Device, notify: (name: string, values?: Values) =>
     'Get battery state': () => ({ batteryState: 'OK' }),
     'Get battery percentage': () => ({ percentage: Math.round((voltage() - 6.5) * 60) }),
     'Get battery voltage state': () => ({ voltageState: 'OK' }),
-    'Get charger state': () => ({ data: '01' }),
+    'Get charger state': () => ({ chargerState: 'Not charging' }),
     'Get voltage thresholds': () => ({ critical: 6.5, low: 7, hysteresis: 0.2 }),
 
     'Raw motors': (values) => drive(duty(values.leftMode, values.leftDuty), duty(values.rightMode, values.rightDuty)),

@@ -1,8 +1,7 @@
 // A robot with an RVR's two nodes that also knows the commands of the other models.
 import type { Device, Frame, Values } from '../kit/index.ts';
 import { known, unknownCommand } from './commands/index.ts';
-import { partsOf } from './framing.ts';
-import { NOTIFICATION_SEQ } from './header.ts';
+import { partsOf, NOTIFICATION_SEQ } from './framing.ts';
 import { robot } from './robot.ts';
 
 const [NORDIC, ST] = [1, 2];

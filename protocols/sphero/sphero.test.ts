@@ -30,7 +30,26 @@ test.each([
   ['Get core up time response', packet('09 11 39 00 00 00 00 00 02 00 00 00 00'), { upTime: 2 ** 33 }],
   ['Get processor name response', packet('09 11 1F 00 00 53 54 00'), { processorName: 'ST' }],
   ['Get encoder counts response', packet('09 18 53 00 00 FF FF FF FE 00 00 01 00'), { left: -2, right: 256 }],
-  ['Motor stall notification', packet('08 16 26 FF 01 01'), { motor: 1, stalled: true }],
+  ['Motor stall notification', packet('08 16 26 FF 01 01'), { motor: 'Right', stalled: true }],
+  ['Motor fault notification', packet('08 16 28 FF 05'), { fault: 5 }],
+  ['Get charger state response', packet('09 13 1F 00 00 02'), { chargerState: 'Charging' }],
+  ['Set streaming mask', packet('0A 18 00 00 00 64 00 00 07 E0 78'), { interval: 100, count: 0, mask: 0x7e078 }],
+  ['Send IR message', packet('0A 18 3F 00 03 40 00 00 20'), { code: 3, frontStrength: 64, rearStrength: 32 }],
+  [
+    'Drive RC normalized',
+    packet('0A 16 35 00 FF 10 01'),
+    { yawRate: -1, speed: 16, driveFlags: ['Slew linear velocity'] },
+  ],
+  [
+    'Collision notification',
+    packet('08 18 12 FF F0 00 08 00 00 00 02 00 00 00 64 00 00 20 00 01 00 00'),
+    { accelerationX: -1, accelerationY: 0.5, axes: ['Y axis'], powerY: 100, speed: 32, timestamp: 65536 },
+  ],
+  [
+    'Collision notification',
+    packet('08 18 12 FF 00 00 00 00 10 00 00 00 00 00 00 00 00 00 01 00'),
+    { accelerationZ: 1, shortTimestamp: true, timestamp: 256 },
+  ],
   [
     'Unknown command',
     '8D 28 01 13 11 FF B3 D8',
@@ -47,6 +66,7 @@ test('a response pairs by DID, CID and SEQ, past a notification and whatever its
     ['rx', '8D 28 01 13 11 FF B3 D8 8D 39 21 01 13 0D 02 00 82 D8 8D 39 21 01 11 00 09 00 00 09 00 01 01 CE B1 D8'],
   ]);
   expect(rows.slice(2).map(({ replyTo }) => replyTo)).toEqual([undefined, 1, 2]);
+  expect(rows[2].summary).toMatch(/^Notification from node 1/);
   expect(rows[4].summary).toBe('Seq 9 from node 1: Success, Major 9, Minor 1, Revision 462');
   expect(fieldOf(rows[3], 'targetPort')).toMatchObject({ at: 2, size: 1, raw: 2 });
 });
@@ -93,7 +113,10 @@ test('motion, power-off and factory commands are confirmed, and stopping never i
     '16 33 00 00 FF',
     '16 22 00 27 10',
     '17 05 00 00 01',
+    '17 0D 00 03',
     '18 25 00',
+    '18 28 00 00 01',
+    '11 2D 00',
     '13 00 00',
     '11 2E 00',
     '10 02 00 61 00',
@@ -106,6 +129,7 @@ test('motion, power-off and factory commands are confirmed, and stopping never i
     '16 33 00 00 00',
     '16 42 00',
     '17 2B 00',
+    '17 0D 00 00',
     '13 01 00',
     '13 10 00',
     '13 1E 00',

@@ -46,10 +46,11 @@ function setAllLeds(cid: number, width: number, type: IntegerType, usual: number
 export const setMiniLeds = setAllLeds(0x0e, 16, u16be, 0x0e, 'Mini', ['aiming light', ...channelsOf(MINI_LIGHTS)]);
 export const setRvrLeds = setAllLeds(0x1a, 32, u32be, 0x3f, 'RVR', channelsOf(RVR_LIGHTS));
 
+const playback = u8({ names: { 0: 'Immediately', 1: 'Only if not playing', 2: 'After the current sound' } });
 const colour = { red: u8(), green: u8(), blue: u8() };
 
 export const io = [
-  command(0x07, 'Play audio', { sound: u16be(), mode: u8() }),
+  command(0x07, 'Play audio', { sound: u16be(), mode: playback }),
   command(0x08, 'Set volume', { volume: u8() }),
   command(0x0a, 'Stop audio', {}),
   setMiniLeds,

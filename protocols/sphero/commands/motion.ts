@@ -1,6 +1,6 @@
 // Drive and animatronic.
-import { bool, f32be, flags, type Hazard, i16be, i8, u16be, u8 } from '../../kit/index.ts';
-import { deviceId, enable, opaque } from '../declare.ts';
+import { f32be, flags, type Hazard, i16be, i8, u16be, u8 } from '../../kit/index.ts';
+import { deviceId, enable, opaque, truth } from '../declare.ts';
 
 export const MOVES = 'Moves the robot. Raw motors with all zeros stops it.';
 export const CONTROL_TIMEOUT_MS = 2000;
@@ -17,7 +17,10 @@ const mode = u8({ names: { 0: 'Off', 1: 'Forward', 2: 'Reverse' } });
 const speed = f32be({ unit: 'm/s' });
 const angle = f32be({ unit: '°' });
 const metres = f32be({ unit: 'm' });
-const options = u8({ hex: true, label: 'Drive flags' });
+const rcFlags = flags(u8(), { 0x01: 'Slew linear velocity' }, { label: 'Drive flags' });
+const positionFlags = flags(u8(), { 0x01: 'Force reverse', 0x02: 'Auto reverse' }, { label: 'Drive flags' });
+const stabilization = u8({ names: { 0: 'None', 1: 'Full', 2: 'Pitch', 3: 'Roll', 4: 'Yaw', 5: 'Speed and yaw' } });
+const legAction = u8({ names: { 0: 'Stop', 1: 'Three legs', 2: 'Two legs', 3: 'Waddle' } });
 const headingFlags = flags(
   u8(),
   { 0x01: 'Reverse', 0x02: 'Boost', 0x04: 'Fast turn', 0x08: 'Left', 0x10: 'Right', 0x20: 'Drift' },
@@ -46,7 +49,7 @@ export const motion = [
     { speed: u8(), heading: u16be({ unit: '°', max: 359 }), driveFlags: headingFlags },
     unlessZero('speed'),
   ),
-  command(0x0c, 'Set stabilization', { stabilization: u8() }),
+  command(0x0c, 'Set stabilization', { stabilization }),
   command(
     0x22,
     'Set control timeout',
@@ -59,21 +62,21 @@ export const motion = [
     },
   ),
   command(0x25, 'Enable motor stall notify', { enable }),
-  notification(0x26, 'Motor stall', { motor: u8(), stalled: bool(u8()) }),
+  notification(0x26, 'Motor stall', { motor: u8({ names: { 0: 'Left', 1: 'Right' } }), stalled: truth }),
   command(0x27, 'Enable motor fault notify', { enable }),
-  notification(0x28, 'Motor fault', { fault: bool(u8()) }),
+  notification(0x28, 'Motor fault', { fault: truth }),
   command(0x32, 'Drive tank SI', { left: speed, right: speed }, unlessZero('left', 'right')),
   command(0x33, 'Drive tank normalized', { left: i8(), right: i8() }, unlessZero('left', 'right')),
   command(
     0x34,
     'Drive RC SI',
-    { yawRate: f32be({ unit: '°/s' }), speed, driveFlags: options },
+    { yawRate: f32be({ unit: '°/s' }), speed, driveFlags: rcFlags },
     unlessZero('yawRate', 'speed'),
   ),
   command(
     0x35,
     'Drive RC normalized',
-    { yawRate: i8(), speed: i8(), driveFlags: options },
+    { yawRate: i8(), speed: i8(), driveFlags: rcFlags },
     unlessZero('yawRate', 'speed'),
   ),
   command(0x36, 'Drive with yaw SI', { yaw: angle, speed }, unlessZero('yaw', 'speed')),
@@ -81,15 +84,20 @@ export const motion = [
   command(
     0x38,
     'Drive to position SI',
-    { yaw: angle, x: metres, y: metres, speed, driveFlags: options },
+    { yaw: angle, x: metres, y: metres, speed, driveFlags: positionFlags },
     { hazard: MOVES },
   ),
-  notification(0x3a, 'Position result', { reached: bool(u8()) }),
+  notification(0x3a, 'Position result', { reached: truth }),
   notification(0x3f, 'Robot has stopped'),
   command(0x42, 'Drive stop', {}),
 
   animatronic.command(0x05, 'Play animation', { animation: u16be() }, animates),
-  animatronic.command(0x0d, 'Perform leg action', { legAction: u8() }, animates),
+  animatronic.command(
+    0x0d,
+    'Perform leg action',
+    { legAction },
+    { hazard: { says: animates.hazard, when: (values) => values.legAction !== 'Stop' } },
+  ),
   animatronic.command(0x0f, 'Set head position', { position: angle }, animates),
   animatronic.notification(0x11, 'Animation complete', opaque),
   animatronic.command(0x14, 'Get head position', {}, { returns: { position: angle } }),

@@ -8,6 +8,7 @@ const voltageState = u8({ names: { 0: 'Unknown', 1: 'OK', 2: 'Low', 3: 'Critical
 const batteryState = u8({
   names: { 0: 'Charged', 1: 'Charging', 2: 'Not charging', 3: 'OK', 4: 'Low', 5: 'Critical' },
 });
+const chargerState = u8({ names: { 0: 'Unknown', 1: 'Not charging', 2: 'Charging', 3: 'Charged' } });
 const readingType = u8({ names: { 0: 'Filtered', 1: 'Unfiltered', 2: 'Uncalibrated' } });
 
 export const power = [
@@ -24,7 +25,7 @@ export const power = [
   notification(0x1a, 'Did sleep'),
   command(0x1b, 'Enable voltage state notify', { enable }),
   notification(0x1c, 'Voltage state', { voltageState }),
-  command(0x1f, 'Get charger state', {}, { returns: opaque }),
+  command(0x1f, 'Get charger state', {}, { returns: { chargerState } }),
   command(0x23, 'Battery calibration', opaque, { hazard: 'Changes how the robot measures its battery.' }),
   command(0x25, 'Get battery voltage in volts', { readingType }, { returns: { voltage: volts } }),
   command(0x26, 'Get voltage thresholds', {}, { returns: { critical: volts, low: volts, hysteresis: volts } }),

@@ -1,5 +1,5 @@
 // API and shell, system info, connection and factory test.
-import { int64, list, text, u16be, u8 } from '../../kit/index.ts';
+import { int64, list, text, u16be, u32be, u8 } from '../../kit/index.ts';
 import { deviceId, opaque, string } from '../declare.ts';
 import { DEVICES, ERRORS } from '../header.ts';
 
@@ -34,13 +34,13 @@ export const system = [
   info(0x28, 'Get three-character SKU', {}, { returns: { sku: text({ pad: 0, label: 'SKU' }) } }),
   info(0x2b, 'Write configuration block', opaque, { hazard: "Overwrites the robot's stored configuration." }),
   info(0x2e, 'Erase configuration block', opaque, { hazard: "Erases the robot's stored configuration." }),
-  info(0x38, 'Get SKU', {}, { returns: string('sku') }),
+  info(0x38, 'Get SKU', {}, { returns: string('sku', 'SKU') }),
   info(0x39, 'Get core up time', {}, { returns: { upTime: int64('big', { unit: 'ms' }) } }),
 
   connection(0x03, 'Set Bluetooth name', string('name')),
   connection(0x04, 'Get Bluetooth name', {}, { returns: string('name') }),
   connection(0x05, 'Get advertising name', {}, { returns: string('name') }),
 
-  factory(0x14, 'Enter factory mode', opaque, { hazard: FACTORY_HAZARD }),
+  factory(0x14, 'Enter factory mode', { challenge: u32be({ hex: true }) }, { hazard: FACTORY_HAZARD }),
   factory(0x27, 'Get chassis ID', {}, { returns: opaque, hazard: FACTORY_HAZARD }),
 ];
