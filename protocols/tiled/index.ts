@@ -30,7 +30,7 @@ export const tiled = defineProtocol({
     'Destination and protocol are sent high byte first, and the checksum covers the start and length bytes too.',
     'Coordinates are shown without a unit. They are probably metres.',
     'SET is composed without a duration and DIM with one. Both are accepted either way.',
-    'An LED command is confirmed first if it selects infrared, or asks for an intensity above 200 with no duration.',
+    'An LED command is confirmed first if it selects infrared, or asks for an intensity above 200 at once, as SET always does.',
     'The simulated server has Arduinos at 0x00D0 and 0x00D1, an offline one at 0x00D2, and markers 0 to 3, which move while localization is on. It answers ERR to the color sensor commands.',
   ],
 });

@@ -1,7 +1,8 @@
 import { bytes, countOf, fallback, group, type Hazard, type Layout, list, type Message } from '../kit/index.ts';
-import { message, type MessageSpec, optional, parseArray, u8, type ValuesOf } from '../kit/index.ts';
+import { message, type MessageSpec, optional, parseArray, u8, type Values, type ValuesOf } from '../kit/index.ts';
 import { commandIn } from './codes.ts';
 import { CHANNELS, coordinate, deviceId, deviceStatus, duration, intensities, masks, usualDuration } from './fields.ts';
+import { addressed, allLevels, deviceStates, fadedLevels, selectedLevels } from './summaries.ts';
 
 /** The length byte of a frame without a body. */
 export const STANDARD_LENGTH = 7;
@@ -28,9 +29,18 @@ export const localization = command(
 );
 
 /** A query and its update share a command byte, and only their size tells them apart. */
-function queried<Q extends Layout, U extends Layout>(name: string, asked: Q, told: U) {
+function queried<Q extends Layout, U extends Layout>(
+  name: string,
+  asked: Q,
+  told: U,
+  describe?: (values: Values) => string,
+) {
   const queryLength = STANDARD_LENGTH + Object.keys(asked).length;
-  const update = message(`${name} update`, name, told, { from: 'device', when: (content) => content[1] > queryLength });
+  const update = message(`${name} update`, name, told, {
+    from: 'device',
+    when: (content) => content[1] > queryLength,
+    summary: describe && addressed(describe),
+  });
   const query = command(name, asked, {
     from: 'host',
     reply: [update, ok],
@@ -43,6 +53,7 @@ export const devsStatus = queried(
   'DEVS_STATUS',
   {},
   { devices: list(group({ deviceId, deviceStatus }), { min: 1, max: 124 }) },
+  deviceStates,
 );
 
 const markerId = u8({ default: 1 });
@@ -60,16 +71,17 @@ export const devsStatusAll = queried(
     deviceCount: countOf('devices', u8({ label: 'Number of devices' })),
     devices: list(group({ deviceId, deviceStatus, ...region }), { max: 7 }),
   },
+  deviceStates,
 );
 
-export const status = queried('STATUS', {}, intensities);
+export const status = queried('STATUS', {}, intensities, allLevels);
 
 const GLARING = 200;
-const brightens: Hazard[] = [
+const brightens = (isAtOnce: (values: Values) => boolean): Hazard[] => [
   {
     says: 'The LEDs jump to nearly full power at once. Do not look into them.',
     when: (values) =>
-      !values.duration &&
+      isAtOnce(values) &&
       CHANNELS.some(({ name, led }) => parseArray(values.leds).includes(led) && Number(values[name]) > GLARING),
   },
   {
@@ -79,10 +91,16 @@ const brightens: Hazard[] = [
 ];
 
 const leds = { ...masks, ...intensities };
-const brightening = { ...acknowledged, hazard: brightens };
-export const set = command('SET', { ...leds, duration: optional(duration) }, brightening);
+const fading = { ...acknowledged, summary: addressed(fadedLevels) };
+const brightening = { ...fading, hazard: brightens((values) => !values.duration) };
+// SET never fades, even where it has the other commands' duration byte.
+export const set = command(
+  'SET',
+  { ...leds, duration: optional(duration) },
+  { ...acknowledged, summary: addressed(selectedLevels), hazard: brightens(() => true) },
+);
 export const increase = command('INCREASE', { ...leds, duration }, brightening);
-export const decrease = command('DECREASE', { ...leds, duration }, acknowledged);
+export const decrease = command('DECREASE', { ...leds, duration }, fading);
 export const dim = command('DIM', { ...leds, usualDuration }, brightening);
 
 /** How each LED command makes a new intensity from the old one and its own. */

@@ -46,7 +46,7 @@ export function simulate(device: Device): void {
   for (const [command, change] of commands.LED_CHANGES) {
     device.on(command!, (values, frame) => {
       const chosen = addressed(frame);
-      const length = (Number(values.duration ?? 0) * 1000) / TICK_MS;
+      const length = command === commands.set ? 0 : (Number(values.duration ?? 0) * 1000) / TICK_MS;
       for (const tile of chosen) {
         Object.assign(tile, { from: levelsOf(tile), to: levelsAfter(tile.to, values, change), ticks: 0, length });
       }

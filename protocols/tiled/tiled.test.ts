@@ -139,3 +139,16 @@ test('a simulated tile sets, fades and reports its LEDs, and the view follows', 
   const [{ lamps }] = view.show(framesOf(tiled, bench.reads).reduce(view.update, view.initial));
   expect(lamps.filter(({ state }) => state === 'on').map(({ label }) => label)).toEqual(['RED_LED 150']);
 });
+
+test.each([
+  ['A4 10 00 D0 00 00 00 AB 05 00 0A 00 14 00 00 00 3C E8', '0x00D0: red 10, blue 20 over 60 s'],
+  ['A4 0F 00 D0 00 00 00 AD 30 00 00 00 00 00 5A 2D 91', '0x00D0: cool white 90, warm white 45'],
+  ['A4 0B FF 00 F0 00 00 05 D0 01 D1 03 A6', 'User client: 0xD0 online and responsive, 0xD1 offline'],
+])('%s is summed up as "%s"', (hex, summary) => {
+  expect(rowsOf(tiled, [['rx', hex]], { directed: false })[0].summary).toBe(summary);
+});
+
+test('a duration byte softens DIM, but not SET', () => {
+  const asks = (name) => hazardsOf(tiled, {}, fromHex(hexOf(tiled, name, { leds: 1, red: 255, duration: 5 }))).length;
+  expect(['SET', 'DIM'].map(asks)).toEqual([1, 0]);
+});
