@@ -43,6 +43,14 @@ function withText({ raw }: Node, textId: number, context: Context): string | und
 const textId = (help: string): Field<number, 'value'> =>
   retold(u8({ help }), (node, context) => withText(node, Number(node.raw), context));
 
+/** A text id in a summary: its text once that is known. */
+function wording(id: number, { context }: Frame): string {
+  const text = known.of(context).texts.get(id);
+  return text === undefined ? `text ${id}` : `"${text.slice(0, 60)}"`;
+}
+
+const TYPE_WORDS = { [SENDS]: 'takes a number', [RECEIVES]: 'returns a number', [FOLLOWUP]: 'has a follow-up' };
+
 const transactId = u16be({ help: 'Any number, usually counted from 1. The reply repeats it.' });
 
 /** A reply belongs to the ACTION with its transact id. The OK for an UPDATE REQUEST has 0. */
@@ -69,7 +77,15 @@ export const menuItem = message(
     actionId: u8(),
     type: flags(u8(), { 0x20: FOLLOWUP, 0x40: RECEIVES, 0x80: SENDS }),
   },
-  inExchange,
+  {
+    ...inExchange,
+    summary({ menutextId, screentextId, actionId, type }, frame): string {
+      const words = Object.entries(TYPE_WORDS).flatMap(([flag, word]) => (type.includes(flag) ? word : []));
+      return [`Action ${actionId}: ${wording(menutextId, frame)}, then ${wording(screentextId, frame)}`, ...words].join(
+        '; ',
+      );
+    },
+  },
 );
 
 export const ok = message('OK', 5, { transactId }, outcome);

@@ -93,3 +93,8 @@ test('a visit to the simulated bank', async () => {
   await act(7);
   expect((await act(0))[0].message).toBe('FAIL');
 });
+
+test('a menu item is summed up in words', () => {
+  const [row] = rowsOf(uberputer, [['rx', '04 08 0D 05 A0']]);
+  expect(row.summary).toBe('Action 5: text 8, then text 13; takes a number; has a follow-up');
+});
