@@ -94,3 +94,9 @@ describe('the simulated device', () => {
     expect((await bench.send('Data stream frame'))[0].values.counter).toBe(1);
   });
 });
+
+test('a frame that is far too long is one malformed row', () => {
+  const rows = rowsOf(protocol, [['tx', ascii(`>00z${'0'.repeat(80)}.0000\n>00n.3854\n`)]]);
+  expect(shapes(rows)).toEqual(['malformed 90', 'ok 10']);
+  expect(rows[0].problems[0]).toBe('The frame has 90 bytes, but the longest has 64.');
+});

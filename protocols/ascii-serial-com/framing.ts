@@ -4,8 +4,8 @@ export const MAX_DATA = 54;
 /** `>`, two versions and the command before the data; `.`, the CRC and LF after it. */
 const LONGEST = MAX_DATA + 10;
 
-// The Python library composes up to two characters too many. Those frames should each be one row.
-const lines = line({ max: LONGEST + 2, restart: '>' });
+// A frame that is too long, as the Python library can compose, should still be one row.
+const lines = line({ max: 4 * LONGEST, restart: '>' });
 
 function faultOf(wire: Uint8Array, end: number): string | undefined {
   if (wire.length > LONGEST) return `The frame has ${wire.length} bytes, but the longest has ${LONGEST}.`;
