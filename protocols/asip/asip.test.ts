@@ -163,3 +163,38 @@ describe('the simulated board', () => {
     expect([reply.hex, reply.replyTo]).toEqual([ascii(`${error}\n`), sent.n]);
   });
 });
+
+describe('the Java library', () => {
+  const rows = (link, ...reads) => rowsOf(asip, reads, { options: { link } });
+
+  test('on a serial port, a pause ends a complete request', () => {
+    const reads = [
+      ['tx', ascii('L,W,0,Hi'), 0],
+      ['tx', ascii('M,m,0,'), 1],
+      ['tx', ascii('50'), 2],
+    ];
+    expect(rows('javaSerial', ...reads).map(({ values }) => values)).toEqual([
+      { line: 0, text: 'Hi' },
+      { motor: 0, power: 50 },
+    ]);
+    expect(shapes(rows('standard', ['tx', ascii('S,W,0,9')]))).toEqual(['truncated 7']);
+    expect(shapes(stream('L,CM,m,0,9\n'))).toEqual(['ok 3', 'ok 8']);
+  });
+
+  test('on its TCP bridge, the length frames each message', () => {
+    const found = rows('javaTcp', ['tx', ascii('\xff\0\x08S,W,0,90\0\x0aI,a,9,128\n\0\x03D,M\0\x09I,P')]);
+    expect(shapes(found)).toEqual(['noise 1', 'ok 10', 'ok 12', 'ok 5', 'truncated 5']);
+    expect(fieldOf(found[1], 'angle')).toMatchObject({ at: 8, size: 2, value: 90 });
+    expect(hexOf(asip, 'Get distance', {}, { link: 'javaTcp' })).toBe(ascii('\0\x04D,M\n'));
+  });
+
+  test('a motor request asks, also behind another under one length', () => {
+    const asks = (text) => hazardsOf(asip, { link: 'javaTcp' }, fromLatin1(text)).length;
+    expect(['\0\x07M,m,0,9', '\0\x0bD,M\nM,m,0,9', '\0\x03M,S'].map(asks)).toEqual([1, 1, 0]);
+  });
+
+  test('the simulated board answers through the bridge', async () => {
+    const bench = simulated(asip, { options: { link: 'javaTcp' } });
+    expect((await bench.ask('Get version info')).values.microcontroller).toBe('ATmega328P');
+  });
+});

@@ -1,7 +1,7 @@
-import { defineProtocol } from '../kit/index.ts';
+import { defineProtocol, option } from '../kit/index.ts';
 import { actuatorMessages } from './actuators.ts';
 import { codeOf, pairingKey } from './fields.ts';
-import { framing } from './framing.ts';
+import { framing, noiseHazard } from './framing.ts';
 import { ioMessages, pinPlaces } from './io.ts';
 import { pixelMessages } from './pixels.ts';
 import { sensorMessages } from './sensors.ts';
@@ -14,7 +14,14 @@ export const asip = defineProtocol({
   name: 'ASIP',
   description: 'Arduino Service Interface Protocol: pins, sensors, motors and pixels, as lines of text',
   link: { serial: { baud: 57600 } },
+  options: {
+    link: option(
+      "JavaSerial: a pause ends a request too, since the Java library often leaves out the line feed. JavaTcp: that library's TCP bridge (port 6789), which puts a length before each message",
+      ['standard', 'javaSerial', 'javaTcp'],
+    ),
+  },
   framing,
+  noiseHazard,
   codeOf,
   messages: [
     ...systemMessages,
@@ -32,8 +39,8 @@ export const asip = defineProtocol({
     'A line has at most 4096 bytes.',
     'A count that disagrees with its list, and numbers after the last known one, are accepted with a remark.',
     'Pixel messages are named V0 where they have no strip index. The others are those of firmware V1.',
-    'A request without a line feed, as the Java library sends them, ends where the next request begins. LCD text needs its line feed.',
-    "The length that the Java library's TCP bridge puts before each message is shown as noise.",
+    'A request without a line feed, as the Java library sends them, ends where the next request begins. LCD text, and the last request before a pause, need a line feed or the option `link`.',
+    "The length that the Java library's TCP bridge puts before each message is noise unless `link` is javaTcp. It counts the line feed, where there is one.",
     'The layout of lidar events is not published, so their items are shown as they come.',
     'The simulated board is an Uno with firmware V1 and every service. Its pin 13 is wired to pin 12, and PWM pin 9 to analog input 0.',
   ],

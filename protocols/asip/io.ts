@@ -1,5 +1,5 @@
 // The core IO service: the pins.
-import { type Context, decimal, derived, digits, flags, integer, memory, type Values } from '../kit/index.ts';
+import { type Context, decimal, derived, digits, flags, integer, memory, type Values, plural } from '../kit/index.ts';
 import { braces, count, declare, hasNumbers, period, some, tuple } from './fields.ts';
 import { byPin } from './system.ts';
 
@@ -43,7 +43,10 @@ export const portMap = declare(
   'Port to pin mapping',
   '@I,M',
   { count: count('pins', 'Pin count'), pins: braces(tuple({ port, mask }), byPin) },
-  { summary: ({ pins }) => `${pins.length} pins on ports ${some([...new Set(pins.map((each) => `${each.port}`))])}` },
+  {
+    summary: ({ pins }) =>
+      `${plural(pins.length, 'pin')} on ports ${some([...new Set(pins.map((each) => `${each.port}`))])}`,
+  },
 );
 export const getPortMap = declare('Get port to pin mapping', 'I,M', {}, { reply: portMap });
 
