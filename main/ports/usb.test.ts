@@ -2,7 +2,7 @@ import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { fromHex } from '../../protocols/kit/bytes.ts';
 import { connect } from '../../tests/support/connection.ts';
 import { watchPorts } from './list.ts';
-import { UsbDouble } from './usb-double.ts';
+import { UsbDouble } from '../../tests/doubles/usb.ts';
 
 const bus = vi.hoisted(() => ({ devices: [] }));
 vi.mock('usb', () => ({ usb: { getDevices: async () => bus.devices.filter((device) => device.plugged) } }));

@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { SerialPort } from 'serialport';
 import { expect, onTestFinished, vi } from 'vitest';
-import { UsbDouble } from '../../main/ports/usb-double.ts';
+import { UsbDouble } from '../doubles/usb.ts';
 import { startServer } from '../../main/server/server.ts';
 import { scratch } from '../support/cli.ts';
 import { testWith } from '../support/peers.ts';

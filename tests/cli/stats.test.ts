@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { buslens } from './support/cli.ts';
-import { answer, ask, textLog } from './support/modbus-traffic.ts';
+import { buslens } from '../support/cli.ts';
+import { answer, ask, textLog } from '../support/modbus-traffic.ts';
 
 const input = textLog([ask(0, 1), answer(0.012, 1, 5), ask(1, 9), ask(3, 1), answer(3.02, 1, 5), ask(4, 1)]);
 const stats = (flags, text = input) => buslens(['stats', '-', '-p', 'modbus-rtu', ...flags], { input: text });

@@ -1,17 +1,27 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { openCapture } from '../main/files/open-capture.ts';
-import { protocols } from '../protocols/index.ts';
-import { defineProtocol, fixedSize, group, i16be, list, literal, message, treeOf, u8 } from '../protocols/kit/index.ts';
-import { seeded } from '../protocols/kit/random.ts';
-import { toLines } from '../renderer/tree/lines.ts';
-import { captureOf, extend, gap } from './support/analysis.ts';
-import { answer, ask, rtu } from './support/modbus-traffic.ts';
-import { Catalogue } from '../app/analysis/catalogue.ts';
-import { work } from '../app/analysis/job.ts';
-import { Plotter } from '../app/analysis/plotter.ts';
-import { quantitiesOf, quantityAt, valueIn } from '../app/analysis/quantity.ts';
-import { Series } from '../app/analysis/series.ts';
+import { openCapture } from '../../main/files/open-capture.ts';
+import { protocols } from '../../protocols/index.ts';
+import {
+  defineProtocol,
+  fixedSize,
+  group,
+  i16be,
+  list,
+  literal,
+  message,
+  treeOf,
+  u8,
+} from '../../protocols/kit/index.ts';
+import { seeded } from '../../protocols/kit/random.ts';
+import { toLines } from '../../renderer/tree/lines.ts';
+import { captureOf, extend, gap } from '../../tests/support/analysis.ts';
+import { answer, ask, rtu } from '../../tests/support/modbus-traffic.ts';
+import { Catalogue } from './catalogue.ts';
+import { work } from './job.ts';
+import { Plotter } from './plotter.ts';
+import { quantitiesOf, quantityAt, valueIn } from './quantity.ts';
+import { Series } from './series.ts';
 
 function catalogueOf({ protocol, rows }) {
   const catalogue = new Catalogue(protocol, rows);

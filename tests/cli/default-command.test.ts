@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { BIN, buslens, scratch, start } from './support/cli.ts';
+import { BIN, buslens, scratch, start } from '../support/cli.ts';
 
 const onLinux = test.runIf(process.platform === 'linux');
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BIN, buslens, jsonLines, scratch } from './support/cli.ts';
+import { BIN, buslens, jsonLines, scratch } from '../support/cli.ts';
 
 const LOG = '0.000 tx 01 03 00 63 00 01 74 14\n0.012 rx 01 03 02 02 01 78 E4\n';
 const MODBUS = ['-p', 'modbus-rtu'];

@@ -1,5 +1,5 @@
-// For tests. The usb library makes its system calls directly, so umockdev cannot emulate its transfers.
-// This file is outside the tests so that the compiler holds it to the library's own declarations.
+// The usb library makes its system calls directly, so umockdev cannot emulate its transfers.
+// The compiler holds this double to the library's own declarations.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { UsbDevice, UsbEndpoint } from 'usb/index.js';
 

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { openCapture } from '../main/files/open-capture.ts';
-import { protocols } from '../protocols/index.ts';
-import { captureOf, extend } from './support/analysis.ts';
-import { answer } from './support/modbus-traffic.ts';
-import { DeviceHistory } from '../app/analysis/device.ts';
-import { work } from '../app/analysis/job.ts';
-import { checkPanels } from '../app/analysis/panels.ts';
+import { openCapture } from '../../main/files/open-capture.ts';
+import { protocols } from '../../protocols/index.ts';
+import { captureOf, extend } from '../../tests/support/analysis.ts';
+import { answer } from '../../tests/support/modbus-traffic.ts';
+import { DeviceHistory } from './device.ts';
+import { work } from './job.ts';
+import { checkPanels } from './panels.ts';
 
 const fact = (text) => ({ kind: 'facts', label: 'State', facts: [{ label: 'Sum', text }] });
 const rowsOf = (count) => captureOf(Array.from({ length: count }, (_, i) => answer(i, 1, 0))).rows;

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { buslens, jsonLines, scratch } from './support/cli.ts';
-import { CHAPEL, CRATE, jsonMap, jsonRecords, SAMPLER, tclMap } from './support/maps.ts';
+import { buslens, jsonLines, scratch } from '../support/cli.ts';
+import { CHAPEL, CRATE, jsonMap, jsonRecords, SAMPLER, tclMap } from '../support/maps.ts';
 
 const GOOD = tclMap('TYPE:1 text', 'TEXT:1 hello');
 const BAD = tclMap('TYPE:1 text', 'X:1 left', 'TEXT:1 hello');

@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PcapngWriter } from '../app/formats/index.ts';
-import { fromHex } from '../protocols/kit/index.ts';
-import { buslens, jsonLines, scratch } from './support/cli.ts';
-import { testWith } from './support/peers.ts';
+import { PcapngWriter } from '../../app/formats/index.ts';
+import { fromHex } from '../../protocols/kit/index.ts';
+import { buslens, jsonLines, scratch } from '../support/cli.ts';
+import { testWith } from '../support/peers.ts';
 
 const LOG = '0.000 tx 01 03 00 63 00 01 74 14\n0.012 rx 00 01 03 02\n0.0135 rx 02 01 78 E4\n';
 

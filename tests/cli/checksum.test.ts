@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { buslens } from './support/cli.ts';
+import { buslens } from '../support/cli.ts';
 
 const FRAMES = ['01 03 00 00 00 01 84 0A', '11 03 00 6B 00 03 76 87', '01 04 02 FF FF B8 80'];
 const found = async (args, input = '') =>

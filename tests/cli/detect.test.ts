@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { randomBytes, seeded } from '../protocols/kit/random.ts';
-import { buslens, jsonLines, scratch, start } from './support/cli.ts';
-import { testWith } from './support/peers.ts';
-import { cable, farEnd } from './support/pty.ts';
-import { tcpServer } from './support/sockets.ts';
+import { randomBytes, seeded } from '../../protocols/kit/random.ts';
+import { buslens, jsonLines, scratch, start } from '../support/cli.ts';
+import { testWith } from '../support/peers.ts';
+import { cable, farEnd } from '../support/pty.ts';
+import { tcpServer } from '../support/sockets.ts';
 
 const JETCAT = 'fixtures/captures/jetcat.log';
 const MODBUS = ['11 03 00 6B 00 03 76 87', '11 03 06 AE 41 56 52 43 40 49 AD', '01 03 00 01 00 01 D5 CA'];

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { CHAPEL, jsonRecords, SAMPLER, tclMap } from './support/maps.ts';
-import { testWith } from './support/peers.ts';
-import { openFile, openWindow } from './support/window.ts';
+import { CHAPEL, jsonRecords, SAMPLER, tclMap } from '../support/maps.ts';
+import { testWith } from '../support/peers.ts';
+import { openFile, openWindow } from '../support/window.ts';
 
 const RED = [255, 0, 0];
 const BACKGROUND = [204, 204, 204];
