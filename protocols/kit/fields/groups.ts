@@ -1,15 +1,14 @@
-// Fields that hold other fields: groups, regions and lists.
+// Fields that hold other fields: groups, sections and regions.
 import { plural } from '../bytes.ts';
 import { nameKey, unknownName, UsageError } from '../errors.ts';
-import { type Field, type FromValues, type Layout, type Look, named, type Slot, slotFor } from '../field.ts';
-import { textOf, type ValuesOf } from '../field.ts';
+import { type Field, type Layout, type Look, named, type Slot, slotFor } from '../field.ts';
+import type { ValuesOf } from '../field.ts';
 import { merged, opaque, piecesOf, type Promised, promising } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
 import type { FieldInfo, NamedField, Values } from '../shapes.ts';
-import { SHOWN_ITEMS, summarise } from '../summary.ts';
+import { summarise } from '../summary.ts';
 import type { Writer } from '../writer.ts';
-import { checkLength, defaultOf, infoOf, type Length, lengthProblem, outOfRange } from './leaf.ts';
-import { parseArray, parseJson, quoted, type Spec } from './leaf.ts';
+import { parseJson, quoted } from './leaf.ts';
 import { bytes } from './strings.ts';
 import { inline } from './struct.ts';
 
@@ -156,116 +155,3 @@ export function region<L extends Layout>(layout: L, spec: RegionSpec = {}): Fiel
     pieces,
   );
 }
-
-export interface ListSpec<T> extends Spec<T[]>, Length {
-  /** The name of one item in the tree and in filters. Default: the list's name without its `s`. */
-  item?: string;
-  /** Labels an item, given the values of the whole frame. Default: its name and index. */
-  itemLabel?: Slot['numbered'];
-  /** How many items there are, where no `countOf` says so. With neither, items run to the end of their room. */
-  count?: number | FromValues<number>;
-  /** A length outside `min` and `max` makes the frame malformed. */
-  strict?: boolean;
-}
-
-const singular = (name: string) =>
-  name.endsWith('s') ? name.replace(/ies$/, 'y').replace(/(?<=ss|x)es$|s$/, '') : `${name}Item`;
-
-export function list<T>(item: Field<T, 'value'>, spec: ListSpec<NoInfer<T>> = {}): Field<T[], 'value'> {
-  const { count } = spec;
-  const stated = typeof count === 'number' ? { min: count, max: count } : { min: spec.min, max: spec.max };
-  const info = infoOf(spec, { kind: 'list', ...stated, default: Array(stated.min ?? 0).fill(null) });
-  const look: Look = {
-    info,
-    show({ children = [] }) {
-      const nested = children[0]?.look.info.kind === 'group';
-      const shown = children
-        .slice(0, nested ? 3 : SHOWN_ITEMS)
-        .map((child) => (nested ? `(${textOf(child)})` : textOf(child)));
-      const more = children.length > shown.length ? ` … ${children.length} in all` : '';
-      return shown.length === 0 ? 'none' : `[${shown.join(', ')}${more}]`;
-    },
-  };
-  const size = typeof count === 'number' && item.size !== undefined ? count * item.size : undefined;
-  const slots = new WeakMap<Slot, Slot>();
-  function itemSlot(slot: Slot): Slot {
-    let known = slots.get(slot);
-    if (!known) {
-      const { name, label } = slotFor(spec.item ?? singular(slot.name), item);
-      slots.set(slot, (known = { name, label, numbered: spec.itemLabel ?? ((index) => `${label} ${index}`) }));
-    }
-    return known;
-  }
-  const countIn = (cursor: Reader | Writer) =>
-    typeof count === 'function' ? count(cursor.values, cursor.context) : count;
-
-  const pieces: Promised = (slot, options) => {
-    const [each, second] = piecesOf(item, itemSlot(slot), options) ?? [];
-    if (!each?.size || second || each.holds || each.computed || spec.strict || typeof count === 'function')
-      return undefined;
-    const direct = each.each ? undefined : each.direct;
-    return [{ ...opaque(slot, size, !info.quiet, each.names), each: each.size, direct }];
-  };
-  return promising(
-    {
-      mode: 'value',
-      size,
-      label: spec.label,
-      read(reader, slot) {
-        const wanted = reader.count >= 0 ? reader.count : countIn(reader);
-        const { nodes, pos: at } = reader;
-        const node = reader.add(slot, look, at);
-        const each = itemSlot(slot);
-        const items: T[] = [];
-        reader.count = -1;
-        reader.nodes = node.children = [];
-        while (!reader.failed && (wanted === undefined ? reader.pos < reader.end : items.length < wanted)) {
-          const before = reader.pos;
-          const value = item.read(reader, each);
-          if (value !== undefined) items.push(value);
-          // Items without bytes could go on for as long as a count says.
-          if (reader.pos === before && !reader.failed && reader.need(1, each)) reader.fail(`${each.label} is empty.`);
-          if (reader.pos === before) break;
-        }
-        reader.nodes = nodes;
-        node.size = reader.pos - at;
-        const problem = reader.failed || reader.partial ? undefined : lengthProblem(items.length, stated, 'item');
-        if (problem) outOfRange(reader, spec.strict, `${slot.label} ${problem}`);
-        return items;
-      },
-      write(writer, slot, input) {
-        const { scope, form, index } = writer;
-        const wanted = countIn(writer);
-        const control = writer.control(slot, info);
-        const fixed = wanted !== undefined && spec.default === undefined;
-        const given = writer.attempt(control, () =>
-          parseArray(
-            input ?? (fixed ? Array(Math.min(wanted || 0, MAX_ITEMS)).fill(null) : defaultOf(writer, spec, info)),
-          ),
-        );
-        const limits = wanted !== undefined ? { min: wanted, max: wanted } : writer.unchecked ? {} : stated;
-        if (given) writer.attempt(control, () => checkLength(given.length, { max: MAX_ITEMS }, 'item'));
-        if (given && !control.error) writer.attempt(control, () => checkLength(given.length, limits, 'item'));
-
-        writer.scope = { ...scope, path: control.path };
-        writer.form = control.fields = [];
-        const each = itemSlot(slot);
-        const items = (given ?? []).slice(0, MAX_ITEMS).map((value, at) => {
-          writer.index = at;
-          return item.write(
-            writer,
-            { ...each, label: each.numbered!(at, writer.root, writer.context) },
-            value ?? undefined,
-          ) as T;
-        });
-        Object.assign(writer, { scope, form, index });
-        return (control.value = items);
-      },
-      describe: (slot) => [named(slot, { ...info, item: item.describe(itemSlot(slot))[0] })],
-    },
-    pieces,
-  );
-}
-
-/** The most items that a composed list may have. */
-const MAX_ITEMS = 100_000;

@@ -12,7 +12,7 @@ import { UsageError } from '../errors.ts';
 import { type Field, type Layout, type Look, type Mode, named, type Slot, type ValuesOf } from '../field.ts';
 import type { Reader } from '../reader.ts';
 import type { FieldInfo, Values } from '../shapes.ts';
-import { list, type ListSpec } from './groups.ts';
+import { list, type ListSpec } from './list.ts';
 import { parseNumber } from './integer.ts';
 import { leaf, type Leaf, quoted, type Spec } from './leaf.ts';
 import { inline } from './struct.ts';

@@ -99,3 +99,10 @@ export function tail<L extends Layout>(layout: L): Field<Partial<ValuesOf<L>>, '
   );
   return optional(parts, (reader) => reader.left >= (field.size || 1)) as Field<Partial<ValuesOf<L>>, 'inline'>;
 }
+
+/** A body that has a header only on some links. Lengths in the header measure the body. */
+export function envelope(present: FromValues<unknown>, condition: string, header: Layout, body: Field): Field {
+  const [bare, headed] = [inline({ body }), inline({ ...header, body })];
+  const described = inline({ header: when(present, condition, inline(header)), body });
+  return dynamic(described, (values, context) => (present(values, context) ? headed : bare));
+}

@@ -1,0 +1,41 @@
+// Integers that tell one message from another.
+import { type Field, type Look, named, textOf } from '../field.ts';
+import { opaque, peek, piecesOf, type Promised, promising } from '../pieces.ts';
+import type { FieldInfo } from '../shapes.ts';
+import type { IntegerField } from './integer.ts';
+
+/** An integer that is always the same, such as a message's code. If it differs, the frame is some other message. */
+export function constant(field: IntegerField, integer: number): Field<never, 'none'> {
+  const { wire } = field;
+  const info: FieldInfo = { ...field.info, readOnly: true, default: field.fromInteger(integer) };
+  const look: Look = { info, show: field.look.show };
+  const pieces: Promised = (slot, options) => {
+    const direct = piecesOf(field, slot, options)?.[0].direct;
+    if (!direct || info.quiet === false) return undefined;
+    const holds = (bytes: Uint8Array, at: number) => peek(direct, bytes, at) === integer;
+    return [{ ...opaque(slot, wire.size, false), direct: { ...direct, look, toValue: Number }, holds }];
+  };
+  return promising(
+    {
+      mode: 'none',
+      size: wire.size,
+      label: field.label,
+      read(reader, slot) {
+        const at = reader.pos;
+        const raw = wire.read(reader, slot);
+        if (raw === undefined) return void (reader.mismatch = true);
+        const node = reader.add(slot, look, at, raw, raw);
+        node.mask = wire.mask ?? 0;
+        if (raw !== integer) reader.reject(`${slot.label} is ${textOf(node)}, but must be ${info.default}.`, node);
+        return undefined;
+      },
+      write: (writer) => void writer.push(wire.write(integer, writer)),
+      describe: (slot) => [named(slot, info)],
+    },
+    pieces,
+  );
+}
+
+/** The message's code in a frame's header: a constant, or an ordinary field in a message that has no code. */
+export const codeField = (field: IntegerField, code: number | string | undefined): Field =>
+  code === undefined ? field : constant(field, Number(code));
