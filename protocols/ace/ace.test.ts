@@ -106,3 +106,12 @@ test('the simulated device resends until acknowledged, and drops duplicates', as
   expect(outline(await bench.send('ACK', {}, 2000))).toEqual(['tx ACK 1']);
   expect(outline(await bench.send('Data'))).toEqual(['tx Data 1', 'rx ACK 1']);
 });
+
+test.each([
+  ['spec', '02 01 05 68 6C 03 02 01 06 07 03', 'reference'],
+  ['reference', '02 01 05 68 6C 10 02 01 06 07 10', 'spec'],
+])('with byteSet=%s, a run of frames of the other set names that set', (byteSet, hex, other) => {
+  const rows = rowsOf(ace, [['tx', hex]], { options: { byteSet } });
+  expect(shapes(rows)).toEqual(['truncated 11']);
+  expect(rows[0].problems[0]).toContain(`byteSet=${other}`);
+});

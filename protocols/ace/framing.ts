@@ -1,5 +1,5 @@
 // A frame's content keeps its stop byte, since that tells which byte set the frame uses.
-import { type Content, type Cut, type CutContext, delimited, type Framing, MORE } from '../kit/index.ts';
+import { type Content, type Cut, type CutContext, cutShort, delimited, type Framing, MORE } from '../kit/index.ts';
 import { concat, type Options, unescapeBytes, XOR8 } from '../kit/index.ts';
 import { BYTE_SETS, type ByteSet, byteSetOf, heard, setEndingIn, START } from './state.ts';
 
@@ -11,6 +11,7 @@ function framerOf({ stop, escape: byte }: (typeof BYTE_SETS)[ByteSet]) {
 }
 const FRAMERS = { spec: framerOf(BYTE_SETS.spec), reference: framerOf(BYTE_SETS.reference) };
 
+const otherThan = (set: ByteSet): ByteSet => (set === 'spec' ? 'reference' : 'spec');
 const isWhole = (cut: Cut | typeof MORE): cut is Cut => !!cut && !cut.status;
 
 function isSound(set: ByteSet, bytes: Uint8Array, at: number, cut: Cut | typeof MORE): boolean {
@@ -45,7 +46,7 @@ function support(set: ByteSet, cut: Cut | undefined, bytes: Uint8Array, at: numb
 /** Keeps to the set last heard, unless only the other gives a sound frame. */
 const cutWithEither: Framing['cut'] = (bytes, at, end, context) => {
   const usual = byteSetOf(context);
-  const other = usual === 'spec' ? 'reference' : 'spec';
+  const other = otherThan(usual);
   const cut = FRAMERS[usual].cut(bytes, at, end, context);
   if (cut?.status === 'noise') return cut;
   if (cut === MORE && !context.quiet) return MORE;
@@ -71,6 +72,19 @@ const cutWithEither: Framing['cut'] = (bytes, at, end, context) => {
   return theirs > ours && !mayYetEnd ? rival : cut;
 };
 
+/** Frames of the other set run together into one that never ends, so the cure has to be found inside it. */
+function cutWithOnly(set: ByteSet): Framing['cut'] {
+  const other = otherThan(set);
+  return (bytes, at, end, context) => {
+    const cut = FRAMERS[set].cut(bytes, at, end, context);
+    if (cut ? !cut.status || cut.status === 'noise' : !context.final) return cut;
+    const size = cut?.size ?? end - at;
+    if (!holdsTwoFrames(other, bytes, at, at + size, context)) return cut;
+    const cure = `No stop byte ends this frame, but it begins with sound frames under the option byteSet=${other}.`;
+    return cutShort(size, cut?.status === 'malformed' ? 'malformed' : 'truncated', cure);
+  };
+}
+
 function withStopByte({ bytes, start, offsets }: Content, wire: Uint8Array): Content {
   const stopAt = offsets?.at(-1) ?? start + bytes.length;
   if (stopAt !== wire.length - 1) return { bytes, start, offsets };
@@ -86,7 +100,7 @@ export function framing({ byteSet }: Options): Framing {
   const fixed = byteSet === 'spec' || byteSet === 'reference' ? byteSet : undefined;
   return {
     max: MAX_FRAME,
-    cut: fixed ? FRAMERS[fixed].cut : cutWithEither,
+    cut: fixed ? cutWithOnly(fixed) : cutWithEither,
     unwrap(wire, context) {
       const set = fixed ?? setEndingIn(wire.at(-1)) ?? byteSetOf(context);
       return withStopByte(FRAMERS[set].unwrap!(wire, context), wire);

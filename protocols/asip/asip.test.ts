@@ -184,6 +184,7 @@ describe('the Java library', () => {
   test('on its TCP bridge, the length frames each message', () => {
     const found = rows('javaTcp', ['tx', ascii('\xff\0\x08S,W,0,90\0\x0aI,a,9,128\n\0\x03D,M\0\x09I,P')]);
     expect(shapes(found)).toEqual(['noise 1', 'ok 10', 'ok 12', 'ok 5', 'truncated 5']);
+    expect(stream('\0\x04D,M\n')[0].problems[0]).toContain('link=javaTcp');
     expect(fieldOf(found[1], 'angle')).toMatchObject({ at: 8, size: 2, value: 90 });
     expect(hexOf(asip, 'Get distance', {}, { link: 'javaTcp' })).toBe(ascii('\0\x04D,M\n'));
   });

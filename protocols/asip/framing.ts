@@ -49,11 +49,15 @@ function runOnSize(bytes: Uint8Array, at: number, end: number): number {
 
 const NO_LINE_FEED = 'The request has no line feed. The firmware copes with that.';
 
+const MAY_BE_LENGTH =
+  "These bytes are part of no line. For the Java library's TCP bridge, set the option link=javaTcp.";
+
 const cutLine: Framing['cut'] = (bytes, at, end, context) => {
   const runOn = runOnSize(bytes, at, Math.min(end, at + 64));
   if (runOn > 0) return whole(runOn, undefined, NO_LINE_FEED);
   const cut = lines.cut(bytes, at, end, context);
-  if (cut?.status === 'noise' || (cut === MORE && !context.final)) return cut;
+  if (cut?.status === 'noise') return bytes[at] === 0 && context.skipped === 0 ? noise(cut.size, MAY_BE_LENGTH) : cut;
+  if (cut === MORE && !context.final) return MORE;
   const junk = junkEnd(bytes, at, cut ? at + cut.size : end, context.skipped > 0);
   return junk > at ? noise(junk - at) : cut;
 };

@@ -1,5 +1,13 @@
 // Services that measure. Each is asked once with the tag M or on a timer with A, and reports with e.
-import { decimal, fraction, type Layout, type Message, type MessageSpec, signedDecimal } from '../kit/index.ts';
+import {
+  decimal,
+  fraction,
+  type Layout,
+  type Message,
+  type MessageSpec,
+  signedDecimal,
+  type Values,
+} from '../kit/index.ts';
 import { braces, count, declare, period, readings, showReadings, some, tuple } from './fields.ts';
 import { anyReading } from './system.ts';
 
@@ -63,7 +71,20 @@ export const sensors = {
     { summary: ({ distances }) => some((distances as number[]).map((cm) => (cm === 0 ? 'no echo' : `${cm} cm`))) },
     [distanceReply],
   ),
-  E: sensor('Encoder data', 'E', { count: count('encoders', 'Number of encoders'), encoders: braces(encoder) }),
+  E: sensor(
+    'Encoder data',
+    'E',
+    { count: count('encoders', 'Number of encoders'), encoders: braces(encoder) },
+    {
+      summary: ({ encoders }) =>
+        some(
+          (encoders as Values[]).map(
+            ({ pulseWidth, steps }, i) => `Encoder ${i}: ${steps} steps, pulse width ${pulseWidth}`,
+          ),
+          4,
+        ),
+    },
+  ),
   A: sensor('Acceleration', 'A', readings(axes('axis')), labelled),
   G: sensor('Gyroscope', 'G', readings(axes('axis')), labelled),
   H: sensor('Compass heading', 'H', readings({ ...axes('flux'), heading: fraction({ unit: '°' }) }), labelled),

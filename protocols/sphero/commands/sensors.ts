@@ -21,13 +21,13 @@ const detection = {
   deadTime: byte,
 };
 
-const acceleration = i16be({ scale: 1 / 4096, unit: 'g' });
+const acceleration = (axis: string) => i16be({ label: `Acceleration ${axis}`, scale: 1 / 4096, unit: 'g' });
 const power = i16be({ quiet: true });
 const [longTime, shortTime] = [u32be({ unit: 'ms' }), u16be({ unit: 'ms' })];
 const collision = {
-  accelerationX: acceleration,
-  accelerationY: acceleration,
-  accelerationZ: acceleration,
+  accelerationX: acceleration('X'),
+  accelerationY: acceleration('Y'),
+  accelerationZ: acceleration('Z'),
   axes: flags(u8(), { 0x01: 'X axis', 0x02: 'Y axis' }),
   powerX: power,
   powerY: power,
