@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { Read } from '../app/capture/read.ts';
 import { detect } from '../app/detect/detect.ts';
-import { atOnce } from '../app/slices.ts';
+import { atOnce } from '../app/work/slices.ts';
 import { openCapture } from '../main/files/open-capture.ts';
 import { plainProtocol, protocols } from '../protocols/index.ts';
 import { concat, Conversation, type Protocol } from '../protocols/kit/index.ts';

@@ -1,6 +1,6 @@
 // The Plot, Stats and Device panes' work on a million JetCat reports, in the process that would be the service.
 import { DeviceHistory } from '../app/analysis/device.ts';
-import { type Job, work } from '../app/analysis/job.ts';
+import { type Job, work } from '../app/work/job.ts';
 import { Plotter } from '../app/analysis/plotter.ts';
 import { quantitiesOf } from '../app/analysis/quantity.ts';
 import { Tally } from '../app/analysis/stats.ts';

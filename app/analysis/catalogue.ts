@@ -1,6 +1,6 @@
 import type { Message, Protocol } from '../../protocols/kit/index.ts';
 import type { RowIndex } from '../capture/row-index.ts';
-import { fractionOf, type Job } from './job.ts';
+import { fractionOf, type Job } from '../work/job.ts';
 import { type NamedQuantity, quantitiesOf, quantityKey } from './quantity.ts';
 
 const MOST_QUANTITIES = 5000;

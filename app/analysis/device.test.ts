@@ -5,7 +5,7 @@ import { protocols } from '../../protocols/index.ts';
 import { captureOf, extend } from '../../tests/support/analysis.ts';
 import { answer } from '../../tests/support/modbus-traffic.ts';
 import { DeviceHistory } from './device.ts';
-import { work } from './job.ts';
+import { work } from '../work/job.ts';
 import { checkPanels } from './panels.ts';
 
 const fact = (text) => ({ kind: 'facts', label: 'State', facts: [{ label: 'Sum', text }] });

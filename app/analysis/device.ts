@@ -1,6 +1,6 @@
 import { type DeviceView, messageOf, type Panel } from '../../protocols/kit/index.ts';
 import type { RowIndex } from '../capture/row-index.ts';
-import { fractionOf, type Job } from './job.ts';
+import { fractionOf, type Job } from '../work/job.ts';
 import { checkPanels } from './panels.ts';
 
 export interface DevicePicture {

@@ -18,7 +18,7 @@ import { toLines } from '../../renderer/tree/lines.ts';
 import { captureOf, extend, gap } from '../../tests/support/analysis.ts';
 import { answer, ask, rtu } from '../../tests/support/modbus-traffic.ts';
 import { Catalogue } from './catalogue.ts';
-import { work } from './job.ts';
+import { work } from '../work/job.ts';
 import { Plotter } from './plotter.ts';
 import { quantitiesOf, quantityAt, valueIn } from './quantity.ts';
 import { Series } from './series.ts';

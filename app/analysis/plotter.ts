@@ -2,7 +2,7 @@ import { type Message, messageOf } from '../../protocols/kit/index.ts';
 import type { Capture } from '../capture/capture.ts';
 import { RowList } from '../capture/row-list.ts';
 import { compileFilter, type Filter } from '../filter/compile.ts';
-import { fractionOf, type Job } from './job.ts';
+import { fractionOf, type Job } from '../work/job.ts';
 import { type Quantity, quantityKey, stateIn, valueIn } from './quantity.ts';
 import { type Axis, Series, type Trace } from './series.ts';
 

@@ -4,7 +4,7 @@ import { defineProtocol, fixedSize, literal, message } from '../../protocols/kit
 import { captureOf, extend, gap } from '../../tests/support/analysis.ts';
 import { answer, ask, rtu } from '../../tests/support/modbus-traffic.ts';
 import { Durations } from './durations.ts';
-import { work } from './job.ts';
+import { work } from '../work/job.ts';
 import { Tally } from './stats.ts';
 
 function statsOf(tally) {

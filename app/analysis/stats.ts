@@ -2,7 +2,7 @@ import { type Message, type Status, STATUSES } from '../../protocols/kit/index.t
 import type { Capture } from '../capture/capture.ts';
 import { Column } from '../capture/column.ts';
 import { Durations, type Spread } from './durations.ts';
-import { fractionOf, type Job } from './job.ts';
+import { fractionOf, type Job } from '../work/job.ts';
 import { type Throughput, Traffic } from './throughput.ts';
 
 // `buslens stats --json` prints these. Their keys are public: add to them, rename none.

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Options, ProtocolInfo, Status } from '../../protocols/kit/shapes.ts';
 import type { Row, RowSummary } from '../capture/row.ts';
 import type { FormatName } from '../formats/format.ts';
-import type { PortState, Source } from '../ports.ts';
+import type { PortState, Source } from '../ports/source.ts';
 import type { AutoState } from './identify.ts';
 import type { Saved } from './files.ts';
 import { takes } from './method.ts';

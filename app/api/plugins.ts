@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Fault, MAX_SOURCE } from '../code.ts';
+import { type Fault, MAX_SOURCE } from '../code/source.ts';
 import { takes } from './method.ts';
 import { tab } from './tabs.ts';
 

@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import { FLOW_CONTROLS, PARITIES, type PortList, SETTING_RANGES, type Source, SOURCE_MODES } from '../ports.ts';
+import type { PortList } from '../ports/found.ts';
+import { FLOW_CONTROLS, PARITIES, SETTING_RANGES } from '../ports/settings.ts';
+import { type Source, SOURCE_MODES } from '../ports/source.ts';
 import { takes } from './method.ts';
 
 const ranged = (name: keyof typeof SETTING_RANGES) => z.int().min(SETTING_RANGES[name][0]).max(SETTING_RANGES[name][1]);

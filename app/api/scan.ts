@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { ScannedDevice } from '../ports.ts';
+import type { ScannedDevice } from '../ports/found.ts';
 import { takes } from './method.ts';
 
 /** `speaks` is the protocol to use on the device's `port`. */

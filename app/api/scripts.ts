@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { FrameHazard } from '../../protocols/kit/index.ts';
-import { MAX_SOURCE } from '../code.ts';
+import { MAX_SOURCE } from '../code/source.ts';
 import type { Entry, Tally } from '../script/report.ts';
 import { takes } from './method.ts';
 import { tab } from './tabs.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import * as kit from '../../protocols/kit/index.ts';
 import { randomBytes, seeded } from '../../protocols/kit/random.ts';
-import { atOnce } from '../slices.ts';
+import { atOnce } from '../work/slices.ts';
 import { findChecksum } from './find.ts';
 
 const { CHECKSUMS, concat, CRC, fromHex, fromLatin1, LRC8, SUM8, XOR8 } = kit;

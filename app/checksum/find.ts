@@ -1,7 +1,7 @@
 import { toHex } from '../../protocols/kit/bytes.ts';
 import { LRC8, SUM8_INVERTED, XOR8, XOR8_INVERTED } from '../../protocols/kit/checksums/checksum.ts';
 import type { Frame } from '../../protocols/kit/frame.ts';
-import type { Work } from '../slices.ts';
+import type { Work } from '../work/slices.ts';
 import { describe, type Finding } from './finding.ts';
 import { decodeHexText, spansOf } from './places.ts';
 import { type Match, search } from './search.ts';

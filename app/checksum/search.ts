@@ -2,7 +2,7 @@
 // match are those of luck divided by that share, so they hold for the search as a whole however many tries it makes.
 import { CHECKSUMS } from '../../protocols/kit/checksums/catalogue.ts';
 import { type Checksum, LRC16, SUM16 } from '../../protocols/kit/checksums/checksum.ts';
-import type { Work } from '../slices.ts';
+import type { Work } from '../work/slices.ts';
 import { hexByte, type Place, placesIn, spansOf } from './places.ts';
 
 /** The algorithms that most devices use. */

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { findProtocol, protocols } from '../../protocols/index.ts';
 import * as kit from '../../protocols/kit/index.ts';
 import { randomBytes, randomTraffic, seeded } from '../../protocols/kit/random.ts';
-import { atOnce } from '../slices.ts';
+import { atOnce } from '../work/slices.ts';
 import { detect, LONGEST_LOOK } from './detect.ts';
 
 const { concat, Conversation, fromHex, fromLatin1 } = kit;

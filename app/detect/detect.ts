@@ -2,7 +2,7 @@ import { concat, type Options, plural, type Protocol } from '../../protocols/kit
 import { seeded } from '../../protocols/kit/random.ts';
 import type { Read } from '../capture/read.ts';
 import { type Confidence, confidenceOf } from '../checksum/finding.ts';
-import type { Work } from '../slices.ts';
+import type { Work } from '../work/slices.ts';
 import { surpriseOf } from './surprise.ts';
 import { type Sample, type Tally, trial } from './trial.ts';
 

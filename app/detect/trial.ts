@@ -10,7 +10,7 @@ import {
   toLatin1,
 } from '../../protocols/kit/index.ts';
 import type { Read } from '../capture/read.ts';
-import type { Work } from '../slices.ts';
+import type { Work } from '../work/slices.ts';
 import { foretold } from './frame-evidence.ts';
 
 export interface Sample {

@@ -1,4 +1,4 @@
-import { faultText } from '../code.ts';
+import { faultText } from '../code/source.ts';
 import type { Entry } from './report.ts';
 
 /** XML 1.0 has no way to write control characters or half a surrogate pair, so they are spelled out. */

@@ -1,5 +1,5 @@
 // What a run of a script has to say.
-import type { Fault } from '../code.ts';
+import type { Fault } from '../code/source.ts';
 
 /** How many logged lines a run keeps: the latest. */
 export const MOST_LOGS = 1000;

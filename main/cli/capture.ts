@@ -1,6 +1,8 @@
 import type { Read } from '../../app/capture/read.ts';
 import { ENOUGH_NOISE, WRONG_BAUD } from '../../app/detect/noise.ts';
-import { parsePort, type PortSettings, type SourceMode } from '../../app/ports.ts';
+import { parsePort } from '../../app/ports/address.ts';
+import type { PortSettings } from '../../app/ports/settings.ts';
+import type { SourceMode } from '../../app/ports/source.ts';
 import { Conversation, Dissector, type Frame, plural } from '../../protocols/kit/index.ts';
 import { Connection } from '../live/connection.ts';
 import { recorderFor } from '../live/recording.ts';

@@ -1,7 +1,7 @@
 import type { Read } from '../../app/capture/read.ts';
 import { adviceFor, findChecksum, frameToSearch } from '../../app/checksum/find.ts';
 import { type Finding, sureness } from '../../app/checksum/finding.ts';
-import { atOnce } from '../../app/slices.ts';
+import { atOnce } from '../../app/work/slices.ts';
 import { concat, Conversation, decodeText, Dissector, UsageError } from '../../protocols/kit/index.ts';
 import type { OpenedCapture } from '../files/open-capture.ts';
 import { namedProtocol } from '../plugins/registry.ts';

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Read } from '../../app/capture/read.ts';
 import { detect, type Detected, LONGEST_LOOK, sizeOf, withOptions } from '../../app/detect/detect.ts';
-import { atOnce } from '../../app/slices.ts';
+import { atOnce } from '../../app/work/slices.ts';
 import type { Protocol } from '../../protocols/kit/protocol.ts';
 import type { OpenedCapture } from '../files/open-capture.ts';
 import { allProtocols } from '../plugins/registry.ts';

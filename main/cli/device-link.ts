@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Read } from '../../app/capture/read.ts';
 import type { CountedHazard } from '../../app/console/replay-state.ts';
-import type { PortSettings } from '../../app/ports.ts';
+import type { PortSettings } from '../../app/ports/settings.ts';
 import { Conversation, Dissector, messageOf, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { type Job, StoppedError } from '../console/automatic.ts';
 import { sleepUntil } from '../console/clock.ts';

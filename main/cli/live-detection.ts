@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Read } from '../../app/capture/read.ts';
 import { detect, type Detected, FIRST_LOOK, LONGEST_LOOK, sizeOf, withOptions } from '../../app/detect/detect.ts';
 import { ENOUGH_NOISE, isReadable, WRONG_BAUD } from '../../app/detect/noise.ts';
-import { inSlices } from '../../app/slices.ts';
+import { inSlices } from '../../app/work/slices.ts';
 import type { Protocol } from '../../protocols/kit/protocol.ts';
 import { announce } from './detect.ts';
 import { tell } from './output.ts';

@@ -1,6 +1,6 @@
 // The flags of every command that opens a port.
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { FLOW_CONTROLS, PARITIES, type PortSettings, SETTING_RANGES } from '../../app/ports.ts';
+import { FLOW_CONTROLS, PARITIES, type PortSettings, SETTING_RANGES } from '../../app/ports/settings.ts';
 
 export const PORT_HELP = `
 A PORT is one of:

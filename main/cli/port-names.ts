@@ -1,5 +1,6 @@
 // What the commands that open a port share.
-import { formatLine, lineSettings, parsePort, type PortSettings } from '../../app/ports.ts';
+import { parsePort } from '../../app/ports/address.ts';
+import { formatLine, lineSettings, type PortSettings } from '../../app/ports/settings.ts';
 import type { Link } from '../../protocols/kit/link.ts';
 import { allProtocols } from '../plugins/registry.ts';
 import { recognise } from '../ports/list.ts';

@@ -1,4 +1,4 @@
-import { usbId } from '../../app/ports.ts';
+import { usbId } from '../../app/ports/address.ts';
 import { protocols } from '../../protocols/index.ts';
 import { listPorts } from '../ports/list.ts';
 import { print, table, tell } from './output.ts';

@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { Capture } from '../../app/capture/capture.ts';
-import { faultText } from '../../app/code.ts';
+import { faultText } from '../../app/code/source.ts';
 import { junitXml } from '../../app/script/junit.ts';
 import { type Entry, tallyText } from '../../app/script/report.ts';
 import { type FrameHazard, messageOf, printable, UserError } from '../../protocols/kit/index.ts';

@@ -1,4 +1,4 @@
-import { EVERYONE } from '../../app/ports.ts';
+import { EVERYONE } from '../../app/ports/address.ts';
 import { UsageError } from '../../protocols/kit/errors.ts';
 import { scan, type ScanOptions } from '../live/scan.ts';
 import { allProtocols, namedProtocol } from '../plugins/registry.ts';

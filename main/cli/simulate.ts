@@ -1,6 +1,6 @@
 import { answeringFrom } from '../../app/console/recorded-device.ts';
 import { Recording } from '../../app/console/recording.ts';
-import type { PortSettings } from '../../app/ports.ts';
+import type { PortSettings } from '../../app/ports/settings.ts';
 import { readWhole } from '../console/read-recording.ts';
 import { playDevice } from '../live/play-device.ts';
 import { chooseProtocol } from './choose-protocol.ts';

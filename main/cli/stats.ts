@@ -1,5 +1,5 @@
 import type { Spread } from '../../app/analysis/durations.ts';
-import { work } from '../../app/analysis/job.ts';
+import { work } from '../../app/work/job.ts';
 import { type Stats, Tally } from '../../app/analysis/stats.ts';
 import { Capture } from '../../app/capture/capture.ts';
 import { plural, STATUSES } from '../../protocols/kit/index.ts';

@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { Script } from 'node:vm';
 import { transform } from 'sucrase';
-import type { Fault } from '../../app/code.ts';
+import type { Fault } from '../../app/code/source.ts';
 import { unknownName } from '../../protocols/kit/errors.ts';
 import { addGuards, type Guards } from './guards.ts';
 import { readSource } from './source.ts';

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { MAX_SOURCE } from '../../app/code.ts';
+import { MAX_SOURCE } from '../../app/code/source.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
 import { decodeText } from '../../protocols/kit/text-encoding.ts';
 import { fileError } from '../files/file-error.ts';

@@ -7,7 +7,7 @@ import { decodeText } from '../../protocols/kit/text-encoding.ts';
 import { fileError } from '../files/file-error.ts';
 import { homePath } from '../files/home.ts';
 import { safeWrite } from '../files/safe-write.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../../app/work/turns.ts';
 
 const VERSION = 1;
 const LARGEST_FILE = 32 << 20;

@@ -14,7 +14,7 @@ import {
 } from '../../protocols/kit/index.ts';
 import type { Connection } from '../live/connection.ts';
 import { type Activity, Job, StoppedError, watchActivities } from './automatic.ts';
-import { Turns } from './turns.ts';
+import { Turns } from '../../app/work/turns.ts';
 
 export type { Outgoing };
 

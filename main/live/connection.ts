@@ -1,12 +1,6 @@
 import type { Read } from '../../app/capture/read.ts';
-import {
-  canTransmit,
-  portCount,
-  type PortSettings,
-  type PortState,
-  type Signals,
-  type Source,
-} from '../../app/ports.ts';
+import type { PortSettings, Signals } from '../../app/ports/settings.ts';
+import { canTransmit, portCount, type PortState, type Source } from '../../app/ports/source.ts';
 import { NO_BYTES, plural } from '../../protocols/kit/bytes.ts';
 import { messageOf, UsageError, UserError } from '../../protocols/kit/errors.ts';
 import type { Dir } from '../../protocols/kit/link.ts';

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatPort, parsePort, type PortAddress, type PortState, type Signals } from '../../app/ports.ts';
+import { formatPort, parsePort, type PortAddress } from '../../app/ports/address.ts';
+import type { Signals } from '../../app/ports/settings.ts';
+import type { PortState } from '../../app/ports/source.ts';
 import { messageOf, UserError } from '../../protocols/kit/errors.ts';
 import { openPort } from '../ports/open.ts';
 import type { Peer, Port, PortEvents, PortOptions, Write } from '../ports/port.ts';

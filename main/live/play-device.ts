@@ -1,4 +1,5 @@
-import type { PortSettings, PortState } from '../../app/ports.ts';
+import type { PortSettings } from '../../app/ports/settings.ts';
+import type { PortState } from '../../app/ports/source.ts';
 import { messageOf, UsageError } from '../../protocols/kit/errors.ts';
 import { type Options, type Protocol, runSimulator } from '../../protocols/kit/index.ts';
 import type { Peer } from '../ports/port.ts';

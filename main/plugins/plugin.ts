@@ -1,7 +1,7 @@
 import { Console } from 'node:console';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { type Fault, faultText } from '../../app/code.ts';
+import { type Fault, faultText } from '../../app/code/source.ts';
 import * as kit from '../../protocols/kit/index.ts';
 import { Program } from '../code/program.ts';
 import { readSource } from '../code/source.ts';

@@ -3,7 +3,7 @@ import { mkdir, readFile, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Handlers } from '../../app/api/method.ts';
 import type { PluginInfo, pluginsApi } from '../../app/api/plugins.ts';
-import { faultText } from '../../app/code.ts';
+import { faultText } from '../../app/code/source.ts';
 import { plainProtocol, protocols } from '../../protocols/index.ts';
 import { messageOf, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { readSource } from '../code/source.ts';

@@ -2,7 +2,7 @@
 // The compiler is loaded only when there is a plugin to compile.
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { faultText } from '../../app/code.ts';
+import { faultText } from '../../app/code/source.ts';
 import { printable } from '../../protocols/kit/bytes.ts';
 import { nameKey, UsageError, UserError } from '../../protocols/kit/errors.ts';
 import type { Protocol } from '../../protocols/kit/protocol.ts';

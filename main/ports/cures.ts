@@ -1,5 +1,5 @@
 // Turns what a library or the system says into a sentence with the cause and the cure.
-import { type DeviceAddress, formatPort, type NetworkAddress, usbId } from '../../app/ports.ts';
+import { type DeviceAddress, formatPort, type NetworkAddress, usbId } from '../../app/ports/address.ts';
 import { messageOf, UserError } from '../../protocols/kit/errors.ts';
 import { codeOf } from '../files/file-error.ts';
 

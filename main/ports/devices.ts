@@ -1,5 +1,6 @@
 // What HID and USB devices have in common: they are found by their ids.
-import { type DeviceAddress, formatPort, type PortInfo } from '../../app/ports.ts';
+import { type DeviceAddress, formatPort } from '../../app/ports/address.ts';
+import type { PortInfo } from '../../app/ports/found.ts';
 import type { DeviceId } from '../../protocols/kit/link.ts';
 
 export interface FoundDevice extends DeviceId {

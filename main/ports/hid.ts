@@ -1,4 +1,5 @@
-import { type DeviceAddress, formatPort, type PortInfo } from '../../app/ports.ts';
+import { type DeviceAddress, formatPort } from '../../app/ports/address.ts';
+import type { PortInfo } from '../../app/ports/found.ts';
 import { UsageError } from '../../protocols/kit/errors.ts';
 import { deviceError, loadNative, missingDevice } from './cures.ts';
 import { describeDevices, isDevice } from './devices.ts';

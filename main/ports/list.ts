@@ -1,4 +1,5 @@
-import type { PortKind, PortList } from '../../app/ports.ts';
+import type { PortKind } from '../../app/ports/address.ts';
+import type { PortList } from '../../app/ports/found.ts';
 import { messageOf } from '../../protocols/kit/errors.ts';
 import type { DeviceId, Link } from '../../protocols/kit/link.ts';
 import { sameModel } from './devices.ts';

@@ -1,4 +1,4 @@
-import type { PortAddress } from '../../app/ports.ts';
+import type { PortAddress } from '../../app/ports/address.ts';
 import { openHid } from './hid.ts';
 import type { Port, PortEvents, PortOptions } from './port.ts';
 import { openSerial } from './serial.ts';

@@ -1,4 +1,4 @@
-import type { PortSettings, Signals } from '../../app/ports.ts';
+import type { PortSettings, Signals } from '../../app/ports/settings.ts';
 import type { Protocol } from '../../protocols/kit/index.ts';
 import type { Link } from '../../protocols/kit/link.ts';
 

@@ -1,7 +1,8 @@
 import { access, stat } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SerialPort } from 'serialport';
-import { lineSettings, type PortInfo } from '../../app/ports.ts';
+import type { PortInfo } from '../../app/ports/found.ts';
+import { lineSettings } from '../../app/ports/settings.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
 import { codeOf } from '../files/file-error.ts';
 import { loadNative, notSerial, serialError } from './cures.ts';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, createConnection, createServer, type Socket } from 'node:net';
-import { formatPort, hostAndPort, type NetworkAddress } from '../../app/ports.ts';
+import { formatPort, hostAndPort, type NetworkAddress } from '../../app/ports/address.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
 import { networkError } from './cures.ts';
 import type { Peer, Port, PortEvents, Write } from './port.ts';

@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { EVERYONE, formatPort, hostAndPort, type NetworkAddress } from '../../app/ports.ts';
+import { EVERYONE, formatPort, hostAndPort, type NetworkAddress } from '../../app/ports/address.ts';
 import { UserError } from '../../protocols/kit/errors.ts';
 import { codeOf } from '../files/file-error.ts';
 import { networkError } from './cures.ts';

@@ -1,6 +1,7 @@
 /// <reference types="w3c-web-usb" />
 import type { UsbDevice, UsbEndpoint } from 'usb/index.js';
-import { type DeviceAddress, formatPort, type PortInfo } from '../../app/ports.ts';
+import { type DeviceAddress, formatPort } from '../../app/ports/address.ts';
+import type { PortInfo } from '../../app/ports/found.ts';
 import { messageOf, UserError } from '../../protocols/kit/errors.ts';
 import { deviceError, loadNative, missingDevice } from './cures.ts';
 import { describeDevices, type FoundDevice, isDevice, sameModel } from './devices.ts';

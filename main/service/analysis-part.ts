@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { Catalogue } from '../../app/analysis/catalogue.ts';
 import { DeviceHistory } from '../../app/analysis/device.ts';
-import { type Job, work } from '../../app/analysis/job.ts';
+import { type Job, work } from '../../app/work/job.ts';
 import { Plotter } from '../../app/analysis/plotter.ts';
 import { quantityAt } from '../../app/analysis/quantity.ts';
 import { Tally } from '../../app/analysis/stats.ts';

@@ -4,7 +4,7 @@ import type { Capture } from '../../app/capture/capture.ts';
 import type { Read } from '../../app/capture/read.ts';
 import { detect, firstBytes, LONGEST_LOOK, sizeOf } from '../../app/detect/detect.ts';
 import { isReadable } from '../../app/detect/noise.ts';
-import { inSlices } from '../../app/slices.ts';
+import { inSlices } from '../../app/work/slices.ts';
 import { findProtocol, plainProtocol } from '../../protocols/index.ts';
 import { messageOf, type Options, type Protocol } from '../../protocols/kit/index.ts';
 import type { Context } from './context.ts';

@@ -2,7 +2,7 @@ import type { consoleApi, ReplayRequest, ReplayState } from '../../app/api/conso
 import type { Handlers } from '../../app/api/method.ts';
 import { answeringFrom } from '../../app/console/recorded-device.ts';
 import { Recording } from '../../app/console/recording.ts';
-import type { Source } from '../../app/ports.ts';
+import type { Source } from '../../app/ports/source.ts';
 import { messageOf, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { activities, Job, stopAll, StoppedError, watchActivities } from '../console/automatic.ts';
 import { Replay } from '../console/replay.ts';

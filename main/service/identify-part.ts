@@ -4,7 +4,7 @@ import type { Handlers } from '../../app/api/method.ts';
 import type { Capture } from '../../app/capture/capture.ts';
 import { type ChecksumReport, findChecksum, frameToSearch } from '../../app/checksum/find.ts';
 import { detect, firstBytes, LONGEST_LOOK } from '../../app/detect/detect.ts';
-import { inSlices, type Work } from '../../app/slices.ts';
+import { inSlices, type Work } from '../../app/work/slices.ts';
 import { captureTab } from './capture-tab.ts';
 import type { Context } from './context.ts';
 

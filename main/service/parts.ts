@@ -4,7 +4,7 @@ import { analysisPart } from './analysis-part.ts';
 import { identifyPart } from './identify-part.ts';
 import { capturePart } from './capture-part.ts';
 import { composerPart } from './composer-part.ts';
-import { mapsPart } from '../maps/map-tab.ts';
+import { mapsPart } from '../maps/maps-part.ts';
 import { pluginsPart } from '../plugins/plugins-part.ts';
 import { scriptsPart } from '../scripts/scripts-part.ts';
 import { consolePart } from './console-part.ts';

@@ -1,6 +1,6 @@
 import type { Handlers } from '../../app/api/method.ts';
 import type { scanApi } from '../../app/api/scan.ts';
-import { EVERYONE } from '../../app/ports.ts';
+import { EVERYONE } from '../../app/ports/address.ts';
 import { UsageError } from '../../protocols/kit/errors.ts';
 import { scan } from '../live/scan.ts';
 import type { Context } from './context.ts';

@@ -2,7 +2,8 @@
 import { ScanSearch } from 'lucide-react';
 import type { Detected } from '../../app/detect/detect.ts';
 import { ENOUGH_NOISE, WRONG_BAUD } from '../../app/detect/noise.ts';
-import { canTransmit, parsePort } from '../../app/ports.ts';
+import { parsePort } from '../../app/ports/address.ts';
+import { canTransmit } from '../../app/ports/source.ts';
 import { type CaptureStore, useCapture, useCaptureStore } from '../capture/store.ts';
 import { Banner } from '../controls/Banner.tsx';
 import { Button } from '../controls/Button.tsx';

@@ -1,5 +1,5 @@
 import { HardDrive } from 'lucide-react';
-import type { PortState } from '../../app/ports.ts';
+import type { PortState } from '../../app/ports/source.ts';
 import { STATUSES } from '../../protocols/kit/shapes.ts';
 import { attempt } from '../controls/toast.tsx';
 import { api } from '../host/connection.ts';

@@ -1,6 +1,7 @@
 import { Cable, ChevronDown, Ear, Eraser, FolderOpen, Play, Save, Square } from 'lucide-react';
 import type { ProtocolEntry } from '../../app/api/protocols.ts';
-import { canTransmit, parsePort, type Source } from '../../app/ports.ts';
+import { parsePort } from '../../app/ports/address.ts';
+import { canTransmit, type Source } from '../../app/ports/source.ts';
 import { Button, IconButton } from '../controls/Button.tsx';
 import { keyLabel } from '../controls/keys.ts';
 import { PopoverButton } from '../controls/Popover.tsx';

@@ -1,7 +1,7 @@
 import type { CaptureState } from '../../app/api/capture.ts';
 import { sendableTitle } from '../../app/console/sendable-text.ts';
 import type { Sendable } from '../../app/console/sendable.ts';
-import { canTransmit } from '../../app/ports.ts';
+import { canTransmit } from '../../app/ports/source.ts';
 import type { CaptureStore } from '../capture/store.ts';
 import { api } from '../host/connection.ts';
 import { withConsent } from './hazards.tsx';

@@ -1,6 +1,6 @@
 import { ChevronDown } from 'lucide-react';
 import { useId } from 'react';
-import type { PortSettings } from '../../app/ports.ts';
+import type { PortSettings } from '../../app/ports/settings.ts';
 import { useCapture } from '../capture/store.ts';
 import { TextInput } from '../controls/inputs.tsx';
 import { MenuButton } from '../controls/Menu.tsx';

@@ -1,6 +1,6 @@
 import { Play } from 'lucide-react';
 import { useId, useState } from 'react';
-import { canTransmit } from '../../app/ports.ts';
+import { canTransmit } from '../../app/ports/source.ts';
 import { messageOf } from '../../protocols/kit/errors.ts';
 import type { Dir } from '../../protocols/kit/link.ts';
 import { formatCount } from '../capture/format.ts';

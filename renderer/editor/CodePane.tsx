@@ -1,7 +1,7 @@
 // What the Script and Plugin panes share.
 import './code.css';
 import { type Ref, useEffect, useImperativeHandle, useMemo, useRef } from 'react';
-import { type Fault, MAX_SOURCE, type Sample } from '../../app/code.ts';
+import { type Fault, MAX_SOURCE, type Sample } from '../../app/code/source.ts';
 import { decodeText } from '../../protocols/kit/text-encoding.ts';
 import { attempt } from '../controls/toast.tsx';
 import { pickFiles } from '../host/files.ts';

@@ -1,7 +1,7 @@
 /* oxlint-disable import/default -- Vite makes the default export of a ?raw import. */
 import { useState } from 'react';
 import type { PluginInfo } from '../../app/api/plugins.ts';
-import type { Sample } from '../../app/code.ts';
+import type { Sample } from '../../app/code/source.ts';
 import delimiter from '../../fixtures/plugins/delimiter.ts?raw';
 import fixedSize from '../../fixtures/plugins/fixed-size.ts?raw';
 import lengthAndCrc from '../../fixtures/plugins/length-and-crc.ts?raw';

@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from 'react';
 import { create } from 'zustand';
 import { createJSONStorage, persist } from 'zustand/middleware';
 import type { PluginInfo } from '../../app/api/plugins.ts';
-import type { Fault, Sample } from '../../app/code.ts';
+import type { Fault, Sample } from '../../app/code/source.ts';
 import { useCapture } from '../capture/store.ts';
 import { Button } from '../controls/Button.tsx';
 import { confirm } from '../controls/Dialog.tsx';

@@ -1,7 +1,7 @@
 /* oxlint-disable import/default -- Vite makes the default export of a ?raw import. */
 import { BookOpen, FolderOpen, Play, Save, Square } from 'lucide-react';
 import { useMemo, useRef, useState } from 'react';
-import type { Sample } from '../../app/code.ts';
+import type { Sample } from '../../app/code/source.ts';
 import scriptTypes from '../../app/script/api.d.ts?raw';
 import { declarationsOf } from '../../app/script/declarations.ts';
 import type { Entry } from '../../app/script/report.ts';

@@ -1,5 +1,5 @@
 import { ChevronDown } from 'lucide-react';
-import type { Source } from '../../app/ports.ts';
+import type { Source } from '../../app/ports/source.ts';
 import type { Link } from '../../protocols/kit/link.ts';
 import { PopoverButton } from '../controls/Popover.tsx';
 import { SettingsFields, settingsLabel } from './SettingsFields.tsx';

@@ -1,7 +1,14 @@
 import './source.css';
 import { type ReactNode, useId, useState } from 'react';
-import { FLOW_CONTROLS, formatLine, lineSettings, PARITIES, SETTING_RANGES } from '../../app/ports.ts';
-import { canTransmit, type PortSettings, type Source } from '../../app/ports.ts';
+import {
+  FLOW_CONTROLS,
+  formatLine,
+  lineSettings,
+  PARITIES,
+  type PortSettings,
+  SETTING_RANGES,
+} from '../../app/ports/settings.ts';
+import { canTransmit, type Source } from '../../app/ports/source.ts';
 import type { Link } from '../../protocols/kit/link.ts';
 import { Checkbox, type Choice, Select, TextInput } from '../controls/inputs.tsx';
 import { kindsOf } from './modes.ts';

@@ -1,5 +1,5 @@
 import type { ProtocolEntry } from '../../app/api/protocols.ts';
-import type { PortList } from '../../app/ports.ts';
+import type { PortList } from '../../app/ports/found.ts';
 import { api } from '../host/connection.ts';
 import { useAnswer } from '../host/poll.ts';
 

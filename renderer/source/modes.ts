@@ -1,4 +1,5 @@
-import { parsePort, type PortKind, type Source, type SourceMode } from '../../app/ports.ts';
+import { parsePort, type PortKind } from '../../app/ports/address.ts';
+import type { Source, SourceMode } from '../../app/ports/source.ts';
 import type { Link } from '../../protocols/kit/link.ts';
 
 /** Each mode's name, what it does, and the names of its ports. */

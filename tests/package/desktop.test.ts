@@ -2,8 +2,8 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { join } from 'node:path';
 import { extractAll } from '@electron/asar';
 import { expect, test } from 'vitest';
+import { usbId } from '../../app/ports/address.ts';
 import { protocols } from '../../protocols/index.ts';
-import { usbId } from '../../app/ports.ts';
 import { ROOT, scratch } from '../support/cli.ts';
 import { startShell } from '../support/desktop.ts';
 import { copyDependencies, copyOfProject, lockedPackages, run, SLOW } from '../support/project.ts';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { UsageError } from '../protocols/kit/errors.ts';
-import { formatLine, formatPort, lineSettings, parsePort } from './ports.ts';
+import { UsageError } from '../../protocols/kit/errors.ts';
+import { formatPort, parsePort } from './address.ts';
+import { formatLine, lineSettings } from './settings.ts';
 
 test.each([
   ['/dev/ttyUSB0', { kind: 'serial', path: '/dev/ttyUSB0' }],
