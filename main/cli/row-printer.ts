@@ -28,7 +28,7 @@ export const columnsFrom = ({ fields }: RowFlags): string[] | undefined =>
 export class RowPrinter {
   /** The rows that have passed. */
   count = 0;
-  private readonly waiting = new TextBuffer();
+  private waiting = new TextBuffer();
   private readonly filter: Filter | undefined;
   private readonly format: ((frame: Frame, out: TextBuffer) => void) | undefined;
 
@@ -53,8 +53,10 @@ export class RowPrinter {
   };
 
   flush(): Promise<void> {
-    // A copy, because a pipe may still be reading it when the next rows come.
-    return print(Buffer.from(this.waiting.take()));
+    const printed = print(this.waiting.take());
+    // A pipe that is still reading these bytes must not see the next rows in their place.
+    if (process.stdout.writableLength > 0) this.waiting = new TextBuffer();
+    return printed;
   }
 
   end(): Promise<void> {

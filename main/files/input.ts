@@ -49,13 +49,19 @@ async function* memoryChunks(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
 async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   const fail = (error: unknown) => Promise.reject(fileError('read', path, error));
   const file = await open(path).catch(fail);
+  const read = () => file.read(Buffer.allocUnsafeSlow(CHUNK * 16)).catch((error: unknown) => ({ error }));
+  // The next block is read while this one is worked on.
+  let ahead = read();
   try {
     for (;;) {
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(CHUNK * 16)).catch(fail);
-      if (bytesRead === 0) return;
-      yield* memoryChunks(buffer.subarray(0, bytesRead));
+      const block = await ahead;
+      if ('error' in block) return await fail(block.error);
+      if (block.bytesRead === 0) return;
+      ahead = read();
+      yield* memoryChunks(block.buffer.subarray(0, block.bytesRead));
     }
   } finally {
+    await ahead;
     await file.close();
   }
 }

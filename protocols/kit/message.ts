@@ -53,9 +53,37 @@ export function message<L extends Layout>(
   body: L,
   spec: MessageSpec<ValuesOf<L>> = {},
 ): Message<ValuesOf<L>> {
-  const { reply, hazard = [], ...rest } = spec as MessageSpec;
+  const {
+    from,
+    help,
+    reply,
+    needsRequest,
+    keepsOpen,
+    onlyWith,
+    when,
+    hazard = [],
+    lead,
+    summary,
+  } = spec as MessageSpec;
   const hazards = typeof hazard === 'string' ? [{ says: hazard }] : [hazard].flat();
-  return { ...rest, name, code, body, replies: reply && [reply].flat(), hazards, isFallback: false };
+  const replies = reply && [reply].flat();
+  // Every key is always there: objects of one shape are much quicker to read, and each frame reads several.
+  return {
+    name,
+    code,
+    body,
+    from,
+    help,
+    replies,
+    needsRequest,
+    keepsOpen,
+    onlyWith,
+    when,
+    hazards,
+    lead,
+    summary,
+    isFallback: false,
+  };
 }
 
 /** What a frame is when no message claims it, such as "Unknown command". */
@@ -64,7 +92,7 @@ export function fallback<L extends Layout>(
   body: L,
   spec?: MessageSpec<ValuesOf<L>>,
 ): Message<ValuesOf<L>> {
-  return { ...message(name, undefined, body, spec), isFallback: true };
+  return Object.assign(message(name, undefined, body, spec), { isFallback: true });
 }
 
 /** The setting that a message needs and these options lack, as `name=value`. */

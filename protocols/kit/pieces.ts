@@ -11,12 +11,15 @@ export interface Binary {
   signed: boolean;
 }
 
-export function peek({ size, little, signed }: Binary, bytes: Uint8Array, at: number): number {
+export function peek(binary: Binary, bytes: Uint8Array, at: number): number {
+  if (binary.signed || binary.size > 2) return peekAny(binary, bytes, at);
+  if (binary.size === 1) return bytes[at];
+  return binary.little ? bytes[at] | (bytes[at + 1] << 8) : (bytes[at] << 8) | bytes[at + 1];
+}
+
+function peekAny({ size, little, signed }: Binary, bytes: Uint8Array, at: number): number {
   let integer = bytes[at];
-  if (size === 2) integer = little ? integer | (bytes[at + 1] << 8) : (integer << 8) | bytes[at + 1];
-  else
-    for (let i = 1; i < size; i++)
-      integer = little ? integer + bytes[at + i] * 256 ** i : integer * 256 + bytes[at + i];
+  for (let i = 1; i < size; i++) integer = little ? integer + bytes[at + i] * 256 ** i : integer * 256 + bytes[at + i];
   return signed && integer >= 256 ** size / 2 ? integer - 256 ** size : integer;
 }
 
@@ -27,6 +30,17 @@ export interface Direct extends Binary {
   toValue(integer: number): number;
   /** Its text is its decimal digits. */
   bare: boolean;
+}
+
+/** Made in one place, so that all have one shape. */
+export function directOf(
+  { size, little, signed }: Binary,
+  slot: Slot,
+  look: Look,
+  toValue: Direct['toValue'],
+  bare: boolean,
+): Direct {
+  return { size, little, signed, slot, look, toValue, bare };
 }
 
 /** A stretch of a frame that reads without a fault whatever its bytes are, provided that `holds` does. */
@@ -41,6 +55,10 @@ export interface Piece {
   inSummary: boolean;
   /** The piece itself, or each of its items. */
   direct?: Direct;
+  /** Its text in the summary, where it is no `direct`. */
+  show?(bytes: Uint8Array, at: number, size: number, context: Context): string;
+  /** The integer that `direct` must be. */
+  constant?: number;
   holds?(bytes: Uint8Array, at: number, size: number, context: Context): boolean;
   /** A length, count or checksum, and the first and last piece that it measures. */
   computed?: { rule: Rule; binary: Binary; first?: Piece; last?: Piece };
@@ -68,6 +86,9 @@ export const opaque = (slot: Slot, size: number | undefined, inSummary: boolean,
   inSummary,
 });
 
+export const isChecked = ({ holds, computed, constant }: Piece): boolean =>
+  !!holds || !!computed || constant !== undefined;
+
 /** Some pieces as one under a node of its own, if none of them needs checking. */
 export function merged(
   slot: Slot,
@@ -75,7 +96,7 @@ export function merged(
   inSummary: boolean,
   pieces: Piece[] | undefined,
 ): Piece[] | undefined {
-  if (size === undefined || !pieces || pieces.some(({ holds, computed }) => holds || computed)) return undefined;
+  if (size === undefined || !pieces || pieces.some(isChecked)) return undefined;
   return [
     opaque(
       slot,

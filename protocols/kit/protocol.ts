@@ -94,6 +94,8 @@ export class Protocol {
   private readonly carried: Map<Message, Carried>;
   private readonly byName = new Map<string, Message>();
   private readonly byCode = new Map<Code | undefined, Carried[]>();
+  /** The same for codes of one byte, which most are. */
+  private readonly byByte: Carried[][];
 
   constructor(readonly spec: ProtocolSpec) {
     if (!Array.isArray(spec.messages)) throw new Error('A protocol needs a list of messages: messages: [...]');
@@ -117,12 +119,15 @@ export class Protocol {
     for (const carried of known) if (!uncoded.includes(carried)) this.byCode.get(carried.message.code)!.push(carried);
     this.byCode.set(undefined, []);
     for (const candidates of this.byCode.values()) candidates.push(...uncoded);
+    this.byByte = Array.from({ length: 256 }, (_, code) => this.byCode.get(code) ?? uncoded);
     this.fallbacks = all.filter(({ message }) => message.isFallback);
   }
 
   /** The messages that a frame with this content could be. */
   candidates(content: Uint8Array, context: Context): Carried[] {
-    return this.byCode.get(this.spec.codeOf?.(content, context)) ?? this.byCode.get(undefined)!;
+    const code = this.spec.codeOf?.(content, context);
+    if (typeof code === 'number' && code === (code & 0xff)) return this.byByte[code];
+    return this.byCode.get(code) ?? this.byCode.get(undefined)!;
   }
 
   carry(message: Message): Carried {
@@ -145,7 +150,9 @@ export class Protocol {
   }
 
   answers(reply: Message, request: Message | undefined): boolean {
-    return !!request?.replies && (request.replies.includes(reply) || !!this.pairing.errors?.includes(reply));
+    const replies = request?.replies;
+    if (!replies) return false;
+    return replies[0] === reply || replies.includes(reply) || !!this.pairing.errors?.includes(reply);
   }
 
   /** How long to wait for the reply to a request, or for anything at all. */

@@ -2,7 +2,7 @@
 import { bool, type Context, type Field, type FromValues, hexNumber, list, type Look, named } from '../kit/index.ts';
 import { Node, opaque, option, piecesOf, promising, type Reader, slotFor, u16be, u8 } from '../kit/index.ts';
 import type { Promised } from '../kit/pieces.ts';
-import { impliedSize } from './sizes.ts';
+import { impliedSize, quantityOf } from './sizes.ts';
 
 /** The address of a list's first item, where the frame or its request tells. */
 export type Start = FromValues<unknown>;
@@ -15,10 +15,15 @@ const addressLabel =
 
 const STATE: Look = { info: { kind: 'boolean' }, show: ({ raw }) => (raw ? 'on' : 'off') };
 const BYTE: Look = { info: { kind: 'number' }, show: ({ raw }) => hexNumber(raw as number) };
-const STATES: Look = {
-  info: { kind: 'list' },
-  show: ({ children }) => children!.map((byte) => byte.children!.map(({ raw }) => raw).join('')).join(' '),
-};
+const STATES: Look = { info: { kind: 'list' }, show: () => '' };
+
+/** `10110011 101`, from the first to the last. */
+function statesText(bytes: Uint8Array, at: number, count: number): string {
+  let text = '';
+  for (let i = 0; i < count; i++) text += (i > 0 && i % 8 === 0 ? ' ' : '') + ((bytes[at + (i >> 3)] >> (i & 7)) & 1);
+  return text;
+}
+
 const BYTE_SLOT = slotFor('stateByte', { label: 'Byte' });
 const SPARE_SLOT = slotFor('spareBits', { label: 'Spare bits' });
 const SPARE: Look = { info: { kind: 'number', quiet: true }, show: BYTE.show };
@@ -32,7 +37,9 @@ export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): F
   const pieces: Promised = (slot) => {
     const holds = (_: Uint8Array, __: number, size: number, { request }: Context) =>
       !request || impliedSize(request) === size + 5;
-    return [{ ...opaque(slot, undefined, true, [BYTE_SLOT.name, name, SPARE_SLOT.name]), holds }];
+    const show = (bytes: Uint8Array, at: number, size: number, { request }: Context) =>
+      statesText(bytes, at, request ? quantityOf(request) : 8 * size);
+    return [{ ...opaque(slot, undefined, true, [BYTE_SLOT.name, name, SPARE_SLOT.name]), holds, show }];
   };
   return promising(
     {
@@ -58,7 +65,9 @@ export function packedBits(noun: 'Coil' | 'Input', max: number, start: Start): F
           });
           return node;
         });
-        reader.add(slot, STATES, at).children = packed;
+        const node = reader.add(slot, STATES, at);
+        node.children = packed;
+        node.text = statesText(reader.bytes, at, count);
         const spare = count % 8 === 0 ? 0 : reader.bytes[at + (count >> 3)] & (0xff << (count % 8));
         if (spare !== 0) {
           reader.values[SPARE_SLOT.name] = spare;

@@ -92,10 +92,12 @@ export const addresses = (request: Frame | undefined, bytes: Uint8Array, at: num
   bytes[at] === request.content.bytes[0] &&
   (bytes[at + 1] & 0x7f) === request.content.bytes[1];
 
+export const quantityOf = ({ content: { bytes } }: Frame): number => (bytes[4] << 8) | bytes[5];
+
 /** The size that a read request implies for its response, or undefined for other functions. */
-export function impliedSize({ content: { bytes } }: Frame): number | undefined {
-  const code = bytes[1];
-  const quantity = (bytes[4] << 8) | bytes[5];
+export function impliedSize(request: Frame): number | undefined {
+  const code = request.content.bytes[1];
+  const quantity = quantityOf(request);
   if (code === 1 || code === 2) return 5 + Math.ceil(quantity / 8);
   return code === 3 || code === 4 || code === 0x17 ? 5 + 2 * quantity : undefined;
 }

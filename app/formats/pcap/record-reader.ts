@@ -9,6 +9,17 @@ export const LARGEST_RECORD = 64 * 1024 * 1024;
 /** Times before 1973 come from a clock that was never set, or that counts from the start of the capture. */
 export const EARLIEST_DATE_MS = 1e11;
 
+/** Chunks are mostly neighbouring views of one buffer, which need no copying. */
+function joined(parts: Uint8Array[]): Uint8Array {
+  const [{ buffer, byteOffset }] = parts;
+  let end = byteOffset;
+  for (const part of parts) {
+    if (part.buffer !== buffer || part.byteOffset !== end) return concat(parts);
+    end += part.length;
+  }
+  return new Uint8Array(buffer, byteOffset, end - byteOffset);
+}
+
 /** Cuts a stream into the length-prefixed records of which pcap and pcapng files are made. */
 export abstract class RecordReader implements Reader {
   protected readonly packet = new Packet();
@@ -33,7 +44,7 @@ export abstract class RecordReader implements Reader {
     this.held.push(chunk);
     this.heldSize += chunk.length;
     if (this.heldSize < this.needed) return;
-    const bytes = this.held.length > 1 ? concat(this.held) : chunk;
+    const bytes = joined(this.held);
     this.packet.within(bytes);
     let at = 0;
     this.needed = 0;

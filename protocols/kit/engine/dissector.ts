@@ -43,7 +43,11 @@ export class Dissector {
   ) {
     this.timeout = (conversation.protocol.link.byteTimeoutMs ?? Infinity) / 1000 + SLACK;
     this.context = {
-      ...conversation.context('rx', undefined),
+      options: conversation.options,
+      dir: 'rx',
+      from: undefined,
+      request: undefined,
+      state: conversation.state,
       quiet: false,
       final: false,
       afterFrame: false,
@@ -59,7 +63,17 @@ export class Dissector {
       this.gap = this.gap ? `${this.gap} ${gap}`.slice(-500) : gap;
     }
     if (bytes.length === 0) return;
-    (dir === 'tx' ? this.tx : this.rx).add(bytes, time, this.reads++);
+    const side = dir === 'tx' ? this.tx : this.rx;
+    const order = this.reads++;
+    if (this.tx.idle && this.rx.idle && time >= this.now) {
+      // Most reads of a capture file are one whole frame, which need not wait in its side.
+      const cut = this.cut(side, bytes, 0, bytes.length, false, false);
+      if (cut && !cut.status && cut.size === bytes.length) {
+        this.now = time;
+        return this.deliver(this.frameOf(side, bytes, 0, cut), time, side.pass(cut.size));
+      }
+    }
+    side.add(bytes, time, order);
     this.tick(time);
   }
 
@@ -98,7 +112,9 @@ export class Dissector {
       const final = silence >= this.timeout || stuck || (ended && !upcoming);
       const quiet = final || turned || silence >= QUIET || (settled && !upcoming);
 
-      const cut = this.cut(side, quiet, final) ?? (final ? this.truncated(side, silence) : undefined);
+      const cut =
+        this.cut(side, side.bytes, side.at, side.end, quiet, final) ??
+        (final ? this.truncated(side, silence) : undefined);
       if (cut?.status === 'noise') this.addNoise(side, cut);
       else if (cut) this.addFrame(side, cut);
       else if (upcoming) side.offerNext();
@@ -108,10 +124,10 @@ export class Dissector {
     if (rx.noise > 0 && (settled || this.now - rx.offered!.time >= QUIET)) this.endNoise(rx);
   }
 
-  private cut(side: Side, quiet: boolean, final: boolean): Cut | undefined {
+  private cut(side: Side, bytes: Uint8Array, at: number, end: number, quiet: boolean, final: boolean): Cut | undefined {
     const { context, conversation } = this;
     const { framing } = conversation;
-    const left = side.end - side.at;
+    const left = end - at;
     context.dir = side.dir;
     context.from = conversation.sender(side.dir);
     context.request = conversation.awaited(context.from);
@@ -122,7 +138,7 @@ export class Dissector {
     context.skipped = side.skipped;
     this.probed = undefined;
     try {
-      const cut = framing.cut(side.bytes, side.at, side.end, context);
+      const cut = framing.cut(bytes, at, end, context);
       if (!cut)
         return left > 2 * framing.max + 16 ? noise(1, `No frame ended within ${framing.max} bytes.`) : undefined;
       if (Number.isInteger(cut.size) && cut.size > 0 && cut.size <= left) return cut;
@@ -144,19 +160,21 @@ export class Dissector {
     return cutShort(size, 'truncated', `The frame is incomplete: ${why} after ${plural(size, 'byte')}.`);
   }
 
-  private addFrame(side: Side, cut: Cut): void {
-    if (side.noise > 0) this.endNoise(side);
+  private frameOf(side: Side, bytes: Uint8Array, at: number, cut: Cut): Frame {
     const { probed } = this;
-    const { at, offset } = side;
-    const same = probed && this.probedAt === at && probed.cut.size === cut.size && probed.cut.from === cut.from;
-    const frame =
-      same && !cut.status && !cut.problem
-        ? probed
-        : this.conversation.identify(viewOf(side.bytes, at, cut.size), side.dir, cut);
-    const { time } = side.first!;
-    side.advance(cut.size);
     side.afterFrame = cut.status === undefined;
     side.skipped = 0;
+    const same = probed && this.probedAt === at && probed.cut.size === cut.size && probed.cut.from === cut.from;
+    if (same && !cut.status && !cut.problem) return probed;
+    return this.conversation.identify(viewOf(bytes, at, cut.size), side.dir, cut);
+  }
+
+  private addFrame(side: Side, cut: Cut): void {
+    if (side.noise > 0) this.endNoise(side);
+    const { offset } = side;
+    const frame = this.frameOf(side, side.bytes, side.at, cut);
+    const { time } = side.first!;
+    side.advance(cut.size);
     this.deliver(frame, time, offset);
   }
 

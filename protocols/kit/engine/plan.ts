@@ -2,8 +2,9 @@
 // distance from the start or the end. Its constants, lengths and checksums can then be checked in place, and filters and
 // summaries can read single fields, without making values or a tree. Any other frame is decoded in full.
 import { type Context, Node, slotFor } from '../field.ts';
+import type { Rule } from '../fields/computed.ts';
 import type { Decoded, Frame } from '../frame.ts';
-import { type Direct, peek, type Piece, piecesOf } from '../pieces.ts';
+import { type Binary, type Direct, peek, type Piece, piecesOf } from '../pieces.ts';
 import type { Carried, Protocol } from '../protocol.ts';
 import type { Options } from '../shapes.ts';
 import { LONGEST_SUMMARY, SHOWN_ITEMS } from '../summary.ts';
@@ -13,11 +14,24 @@ import { crashed, decodeAs } from './decode.ts';
 const NO_VALUES = {};
 const COMMA = utf8(', ');
 
+const flatRule = (rule: Rule) => ({
+  counts: rule.kind === 'count',
+  toWire: 'of' in rule ? rule.toWire : undefined,
+  compute: 'of' in rule ? undefined : rule.compute,
+  bits: 'of' in rule ? 0 : rule.bits!,
+});
+type FlatRule = ReturnType<typeof flatRule>;
+
 /** A piece and where it lies, if the variable piece is empty. */
 class Placed {
   readonly holds: Piece['holds'];
   readonly computed: Piece['computed'];
+  /** The integer to check, against `constant` or `rule`. These are copies of one shape, which is quicker to read. */
+  readonly binary: Binary | undefined;
+  readonly constant: number;
+  readonly rule: FlatRule | undefined;
   readonly direct: Piece['direct'];
+  readonly show: Piece['show'];
   readonly each: number;
   readonly end: number;
   /** 1 where the variable piece lies before its end. */
@@ -32,6 +46,11 @@ class Placed {
     readonly startShifts: number,
   ) {
     ({ holds: this.holds, computed: this.computed, direct: this.direct, each: this.each = 0 } = piece);
+    const binary = piece.computed?.binary ?? (piece.constant === undefined ? undefined : piece.direct);
+    this.binary = binary && { size: binary.size, little: binary.little, signed: binary.signed };
+    this.constant = piece.constant ?? 0;
+    this.rule = piece.computed && flatRule(piece.computed.rule);
+    this.show = piece.show;
     this.end = start + (piece.size ?? 0);
     this.endShifts = piece.size === undefined ? 1 : startShifts;
   }
@@ -63,6 +82,9 @@ export class Plan {
   private readonly checked: Placed[];
   /** By name. Null where a node of that name cannot be read directly. */
   private readonly fields = new Map<string, Placed[] | null>();
+  /** A filter asks for the same name on every frame. */
+  private askedName = '';
+  private askedPlaces: Placed[] | null | undefined = undefined;
   /** Each field of the summary, with the text before it. Undefined where that needs the tree. */
   private readonly shown: { before: Uint8Array; placed: Placed }[] | undefined;
 
@@ -95,7 +117,7 @@ export class Plan {
       }
     }
     this.fixed = last?.end ?? 0;
-    this.checked = [...places.values()].filter(({ holds, computed }) => holds || computed);
+    this.checked = [...places.values()].filter(({ holds, binary }) => holds || binary);
     for (const placed of this.checked) {
       placed.first = places.get(placed.computed?.first) ?? placed;
       placed.last = places.get(placed.computed?.last) ?? placed;
@@ -103,7 +125,7 @@ export class Plan {
 
     const { lead, summary } = carried.message;
     const shown = pieces.filter(({ inSummary }) => inSummary);
-    if (summary || shown.some(({ direct }) => !direct) || (lead && shown.length === 0)) return;
+    if (summary || shown.some(({ direct, show }) => !direct && !show) || (lead && shown.length === 0)) return;
     const opening = lead ? `${lead} ` : '';
     this.shown = shown.map((piece, i) => ({
       before: utf8(`${i > 0 ? ', ' : opening}${piece.slot.label} `),
@@ -120,19 +142,18 @@ export class Plan {
     for (let i = 0; i < checked.length; i++) {
       const placed = checked[i];
       const at = placed.from(extra);
-      if (placed.holds && !placed.holds(bytes, at, placed.to(extra) - at, context)) return -1;
-      if (!placed.computed) continue;
-      const { rule, binary } = placed.computed;
-      const from = placed.first.from(extra);
-      const to = placed.last.to(extra);
-      let expected: number | undefined;
-      if (rule.kind === 'size') expected = rule.toWire(to - from);
-      else if (rule.kind === 'count') expected = rule.toWire((to - from) / placed.first.each);
-      else if ('compute' in rule) {
-        expected = rule.compute(bytes, from, to, NO_VALUES, context);
-        bits += rule.bits!;
+      const { holds, rule } = placed;
+      if (holds && !holds(bytes, at, placed.to(extra) - at, context)) return -1;
+      if (!placed.binary) continue;
+      let expected: number | undefined = placed.constant;
+      if (rule) {
+        const from = placed.first.from(extra);
+        const to = placed.last.to(extra);
+        if (rule.compute) expected = rule.compute(bytes, from, to, NO_VALUES, context);
+        else expected = rule.toWire!(rule.counts ? (to - from) / placed.first.each : to - from);
+        bits += rule.bits;
       }
-      if (peek(binary, bytes, at) !== expected) return -1;
+      if (peek(placed.binary, bytes, at) !== expected) return -1;
     }
     return bits;
   }
@@ -150,7 +171,8 @@ export class Plan {
 
   /** Whether `test` holds for any field of that name. Undefined where that needs the tree. */
   some(bytes: Uint8Array, name: string, test: (node: Node) => boolean): boolean | undefined {
-    const places = this.fields.get(name);
+    if (name !== this.askedName) [this.askedName, this.askedPlaces] = [name, this.fields.get(name)];
+    const places = this.askedPlaces;
     if (!places) return places === null ? undefined : false;
     const extra = bytes.length - this.fixed;
     for (let i = 0; i < places.length; i++) {
@@ -163,7 +185,7 @@ export class Plan {
   }
 
   /** Adds what `summaryOf` would say. Adds nothing and returns false where that needs the tree. */
-  writeSummary(bytes: Uint8Array, out: TextBuffer): boolean {
+  writeSummary(bytes: Uint8Array, context: Context, out: TextBuffer): boolean {
     const { shown } = this;
     if (!shown) return false;
     const extra = bytes.length - this.fixed;
@@ -172,7 +194,8 @@ export class Plan {
       const { before, placed } = shown[i];
       const at = placed.from(extra);
       out.add(before);
-      if (placed.each === 0) writeValue(out, placed.direct!, bytes, at);
+      if (placed.show) out.text(placed.show(bytes, at, placed.to(extra) - at, context));
+      else if (placed.each === 0) writeValue(out, placed.direct!, bytes, at);
       else this.writeList(out, placed.direct!, bytes, at, (placed.to(extra) - at) / placed.each);
     }
     if (out.size - start < LONGEST_SUMMARY) return true;

@@ -32,7 +32,7 @@ export function summaryOf(frame: Frame): string {
 export function writeSummary(frame: Frame, out: TextBuffer): void {
   const start = out.size;
   try {
-    if (frame.plan?.writeSummary(frame.content.bytes, out)) return;
+    if (frame.plan?.writeSummary(frame.content.bytes, frame.context, out)) return;
   } catch {
     out.size = start;
   }

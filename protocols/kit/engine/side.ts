@@ -42,6 +42,16 @@ export class Side {
     return this.received - this.offset;
   }
 
+  get idle(): boolean {
+    return this.first === undefined && this.noise === 0;
+  }
+
+  /** Counts bytes that became a row without waiting here, and gives their offset. */
+  pass(size: number): number {
+    this.received += size;
+    return (this.offset += size) - size;
+  }
+
   add(bytes: Uint8Array, time: number, order: number): void {
     const arrival: Arrival = { bytes, time, order, end: (this.received += bytes.length), next: undefined };
     if (this.first) this.last!.next = arrival;

@@ -1,6 +1,6 @@
 // Integers that tell one message from another.
 import { type Field, type Look, named, textOf } from '../field.ts';
-import { opaque, peek, piecesOf, type Promised, promising } from '../pieces.ts';
+import { directOf, opaque, piecesOf, type Promised, promising } from '../pieces.ts';
 import type { FieldInfo } from '../shapes.ts';
 import type { IntegerField } from './integer.ts';
 
@@ -12,8 +12,13 @@ export function constant(field: IntegerField, integer: number): Field<never, 'no
   const pieces: Promised = (slot, options) => {
     const direct = piecesOf(field, slot, options)?.[0].direct;
     if (!direct || info.quiet === false) return undefined;
-    const holds = (bytes: Uint8Array, at: number) => peek(direct, bytes, at) === integer;
-    return [{ ...opaque(slot, wire.size, false), direct: { ...direct, look, toValue: Number }, holds }];
+    return [
+      {
+        ...opaque(slot, wire.size, false),
+        direct: directOf(direct, slot, look, Number, direct.bare),
+        constant: integer,
+      },
+    ];
   };
   return promising(
     {

@@ -1,7 +1,7 @@
 import { hexNumber } from '../bytes.ts';
 import { nameKey, nearest, UsageError } from '../errors.ts';
 import { type Look, named } from '../field.ts';
-import { opaque, peek, type Promised, promising } from '../pieces.ts';
+import { directOf, opaque, peek, type Promised, promising } from '../pieces.ts';
 import { infoOf, type Leaf, outOfRange, quoted, type Spec, writeWith } from './leaf.ts';
 import { binary, bitRange, type ByteOrder, digits, signed, sureWires, type Wire, withMinus } from './wires.ts';
 
@@ -147,7 +147,7 @@ export function integer<const S extends IntegerSpec>(wire: Wire, declared?: S): 
     if (!sureWires.has(wire.read) || (strict && !form)) return undefined;
     const bare = plain && labels.size === 0 && !unit && !spec.hex && !spec.show;
     const holds = (bytes: Uint8Array, at: number) => inRange(peek(form!, bytes, at), toValue(peek(form!, bytes, at)));
-    const direct = form && { ...form, slot, look, toValue, bare };
+    const direct = form && directOf(form, slot, look, toValue, bare);
     return [{ ...opaque(slot, wire.size, !info.quiet), direct, holds: strict ? holds : undefined }];
   };
   return promising(

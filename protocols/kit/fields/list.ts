@@ -1,6 +1,6 @@
 import { type Field, type FromValues, type Look, named, type Slot, slotFor } from '../field.ts';
 import { textOf } from '../field.ts';
-import { opaque, piecesOf, type Promised, promising } from '../pieces.ts';
+import { isChecked, opaque, piecesOf, type Promised, promising } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
 import { SHOWN_ITEMS } from '../summary.ts';
 import type { Writer } from '../writer.ts';
@@ -54,8 +54,7 @@ export function list<T>(item: Field<T, 'value'>, spec: ListSpec<NoInfer<T>> = {}
 
   const pieces: Promised = (slot, options) => {
     const [each, second] = piecesOf(item, itemSlot(slot), options) ?? [];
-    if (!each?.size || second || each.holds || each.computed || spec.strict || typeof count === 'function')
-      return undefined;
+    if (!each?.size || second || isChecked(each) || spec.strict || typeof count === 'function') return undefined;
     const direct = each.each ? undefined : each.direct;
     return [{ ...opaque(slot, size, !info.quiet, each.names), each: each.size, direct }];
   };
