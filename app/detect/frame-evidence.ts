@@ -1,6 +1,6 @@
 // How much of a frame its protocol foretold. All that is used here is what any declaration says about its fields.
-import type { Frame, Node } from '../../protocols/kit/index.ts';
-import { isText, TEXT_BITS } from './surprise.ts';
+import { type Frame, isAsciiText, type Node } from '../../protocols/kit/index.ts';
+import { TEXT_BITS } from './surprise.ts';
 
 /** More bytes than this between two fields, or around a frame, were passed over rather than asked for. */
 const LONGEST_MARK = 3;
@@ -55,7 +55,7 @@ function openShares({ content: { bytes }, nodes }: Frame): Float64Array {
   for (let from = open.indexOf(UNCLAIMED); from >= 0; from = open.indexOf(UNCLAIMED, from)) {
     let to = from;
     while (open[to] === UNCLAIMED) to++;
-    if (bytes.subarray(from, to).every(isText)) open.fill(to - from <= LONGEST_MARK ? 0 : 1, from, to);
+    if (bytes.subarray(from, to).every(isAsciiText)) open.fill(to - from <= LONGEST_MARK ? 0 : 1, from, to);
     else open.fill(from > 0 ? 1 : OUT_OF_PLACE, from, to);
   }
   return open;
@@ -70,7 +70,9 @@ function textBits(nodes: Node[], bytes: Uint8Array, surprise: Float64Array): num
     const { kind, readOnly, choices } = node.look.info;
     if (kind !== 'text' || readOnly || choices) return bits + textBits(node.children ?? [], bytes, surprise);
     const text = bytes.subarray(node.at, node.at + node.size);
-    return text.every(isText) ? text.reduce((sum, byte) => sum + Math.max(0, surprise[byte] - TEXT_BITS), bits) : bits;
+    return text.every(isAsciiText)
+      ? text.reduce((sum, byte) => sum + Math.max(0, surprise[byte] - TEXT_BITS), bits)
+      : bits;
   }, 0);
 }
 

@@ -1,4 +1,5 @@
 // What a protocol has to beat: a guesser that knows no protocol, only which bytes are common on this bus.
+import { isAsciiText } from '../../protocols/kit/bytes.ts';
 import type { Read } from '../capture/read.ts';
 
 /** How many bytes' worth of belief the guesser starts with. */
@@ -6,9 +7,6 @@ const PRIOR_WEIGHT = 96;
 
 /** What a printable character leaves open. */
 export const TEXT_BITS = 6.6;
-
-export const isText = (byte: number): boolean =>
-  (byte >= 0x20 && byte < 0x7f) || byte === 0x0a || byte === 0x0d || byte === 0x09;
 
 /** Before any counting: zeros are common in binary data, and blanks and line ends in text. */
 function prior(byte: number, text: boolean): number {
@@ -29,7 +27,7 @@ export function surpriseOf(reads: Read[]): Float64Array {
       seen.add(recent);
       counts[byte]++;
       total++;
-      if (isText(byte)) printable++;
+      if (isAsciiText(byte)) printable++;
     }
   }
   const text = printable >= total * 0.95;

@@ -1,13 +1,11 @@
+import { unicodeEscape } from '../../protocols/kit/bytes.ts';
 import { faultText } from '../code/source.ts';
 import type { Entry } from './report.ts';
 
 /** XML 1.0 has no way to write control characters or half a surrogate pair, so they are spelled out. */
 const escape = (text: string): string =>
   text
-    .replace(
-      /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu,
-      (odd) => `\\u${odd.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    )
+    .replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, unicodeEscape)
     .replace(/[&<>"\t\n\r]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 const attributes = (values: Record<string, string | number | undefined>): string =>

@@ -1,4 +1,5 @@
 // What a run of a script has to say.
+import { plural } from '../../protocols/kit/bytes.ts';
 import type { Fault } from '../code/source.ts';
 
 /** How many logged lines a run keeps: the latest. */
@@ -27,5 +28,5 @@ export interface Tally {
 /** `2 passed, 1 failed`; empty where there is nothing to count. */
 export function tallyText({ passed, failed, errors }: Tally): string {
   const tests = passed + failed > 0 ? [`${passed} passed`, `${failed} failed`] : [];
-  return [...tests, ...(errors > 0 ? [errors === 1 ? '1 error' : `${errors} errors`] : [])].join(', ');
+  return [...tests, ...(errors > 0 ? [plural(errors, 'error')] : [])].join(', ');
 }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { type PastSend, pastSendSchema, type SavedMessage, savedSchema } from '../../app/console/sendable.ts';
 import { nameKey, unknownName, UsageError, UserError } from '../../protocols/kit/errors.ts';
 import { decodeText } from '../../protocols/kit/text-encoding.ts';
-import { fileError } from '../files/file-error.ts';
+import { codeOf, fileError } from '../files/file-error.ts';
 import { homePath } from '../files/home.ts';
 import { safeWrite } from '../files/safe-write.ts';
 import { Turns } from '../../app/work/turns.ts';
@@ -46,7 +46,7 @@ function listFile<Entry>(ownName: string, format: string, what: string, entry: z
       return parse(decodeText(await readFile(file)), name);
     } catch (error) {
       if (error instanceof UserError) throw error;
-      if (!path && (error as NodeJS.ErrnoException).code === 'ENOENT') return [];
+      if (!path && codeOf(error) === 'ENOENT') return [];
       throw fileError('open', name, error);
     }
   }

@@ -1,4 +1,5 @@
 // How the map commands print problems and losses.
+import { jsonText } from '../../app/export/json.ts';
 import { describePlaces } from '../../protocols/gma-map/losses.ts';
 import type { Loss } from '../../protocols/gma-map/losses.ts';
 import type { Problems } from '../../protocols/gma-map/problems.ts';
@@ -12,11 +13,7 @@ const printTo = (stream: NodeJS.WriteStream) => (lines: readonly string[]) =>
 export const print = printTo(process.stdout);
 export const warn = printTo(process.stderr);
 
-/** JSON leaves some control characters as they are; written as escapes they cannot drive a terminal. */
-export function printJson(value: unknown): void {
-  const escape = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  process.stdout.write(`${JSON.stringify(value).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escape)}\n`);
-}
+export const printJson = (value: unknown): void => void process.stdout.write(jsonText(value));
 
 export const problemCounts = ({ errors, warnings }: Problems): string =>
   `${plural(errors, 'error')}, ${plural(warnings, 'warning')}`;

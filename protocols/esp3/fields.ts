@@ -12,13 +12,13 @@ import {
   toHex,
   u16be,
 } from '../kit/index.ts';
-import { u32be, u8, UsageError, valued, type ValuesOf, withParts } from '../kit/index.ts';
+import { paddedHex, u32be, u8, UsageError, valued, type ValuesOf, withParts } from '../kit/index.ts';
 
 export const BROADCAST = 0xffffffff;
 export const SENDING = 0xff;
 
 /** `0181B744`, as it is printed on a device. */
-export const idText = (id: unknown) => Number(id).toString(16).toUpperCase().padStart(8, '0');
+export const idText = (id: unknown) => paddedHex(Number(id), 8);
 export const deviceId = (label: string, usual = 0) => u32be({ label, hex: true, default: usual });
 export const destination = u32be({
   label: 'Destination ID',

@@ -1,5 +1,15 @@
 // The two-byte fields of a Florlink payload, whose byte order is an option.
-import { binary, type Context, type Field, integers, leaf, quoted, UsageError, valued } from '../kit/index.ts';
+import {
+  binary,
+  type Context,
+  type Field,
+  integers,
+  leaf,
+  paddedHex,
+  quoted,
+  UsageError,
+  valued,
+} from '../kit/index.ts';
 
 const order = ({ options }: Context) => (options.payloadByteOrder === 'little' ? 'little' : 'big');
 export const { u16 } = integers(order);
@@ -27,7 +37,7 @@ function bcd({ label, example, unit, places }: BcdSpec): Field<string, 'value'> 
       info: { kind: 'text', formatted: true, unit },
       size: 2,
       decode(reader, slot) {
-        const digits = word.read(reader, slot)!.toString(16).toUpperCase().padStart(4, '0');
+        const digits = paddedHex(word.read(reader, slot)!, 4);
         if (/\D/.test(digits)) {
           reader.unchecked = true;
           reader.warn(`${label} is ${digits}, which is not BCD: each digit should be 0 to 9.`);

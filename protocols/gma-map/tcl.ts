@@ -1,5 +1,5 @@
 // Tcl 8.6 list syntax, in which formats up to 17 are written.
-import { hexDigit } from '../kit/bytes.ts';
+import { hexDigit, unicodeEscape } from '../kit/bytes.ts';
 import { BadValue } from './problems.ts';
 
 const NEWLINE = 0x0a;
@@ -100,7 +100,7 @@ export function quoteItem(item: string): string {
   const braced = `{${item}}`;
   if (!UNFIT_FOR_BRACES.test(item) && closingMark(braced, 0, braced.length) === braced.length - 1) return braced;
   return item.replace(NEEDS_ESCAPE, (char, unprintable?: string) =>
-    unprintable ? (SHORT_ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`) : `\\${char}`,
+    unprintable ? (SHORT_ESCAPES[char] ?? unicodeEscape(char)) : `\\${char}`,
   );
 }
 

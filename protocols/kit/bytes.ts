@@ -2,7 +2,11 @@ import { UsageError } from './errors.ts';
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
-const PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, '0'));
+/** `00AF` */
+export const paddedHex = (value: number | bigint, digits: number): string =>
+  value.toString(16).toUpperCase().padStart(digits, '0');
+
+const PAIRS = Array.from({ length: 256 }, (_, byte) => paddedHex(byte, 2));
 
 /** `55 00 AF` */
 export function toHex(bytes: ArrayLike<number>, separator = ' '): string {
@@ -12,8 +16,7 @@ export function toHex(bytes: ArrayLike<number>, separator = ' '): string {
 }
 
 /** `0x00AF` */
-export const hexNumber = (value: number, digits = 2): string =>
-  `0x${value.toString(16).toUpperCase().padStart(digits, '0')}`;
+export const hexNumber = (value: number | bigint, digits = 2): string => `0x${paddedHex(value, digits)}`;
 
 /** The value of an ASCII hex digit in either case, or -1. */
 export function hexDigit(byte: number): number {
@@ -58,6 +61,17 @@ export function toLatin1(bytes: Uint8Array, from = 0, to = bytes.length): string
 
 export const fromLatin1 = (text: string): Uint8Array => Uint8Array.from(text, (char) => char.charCodeAt(0));
 
+/** From the space to the tilde. */
+export const isPrintableAscii = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
+
+/** Printable, a tab or a line end. */
+export const isAsciiText = (byte: number): boolean =>
+  isPrintableAscii(byte) || byte === 0x0a || byte === 0x0d || byte === 0x09;
+
+/** As beside the hex of a dump: a dot for each byte that cannot be printed. */
+export const toDottedAscii = (bytes: Uint8Array): string =>
+  bytes.reduce((text, byte) => text + (isPrintableAscii(byte) ? String.fromCharCode(byte) : '.'), '');
+
 export function concat(parts: readonly ArrayLike<number>[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
   let at = 0;
@@ -68,6 +82,9 @@ export function concat(parts: readonly ArrayLike<number>[]): Uint8Array {
   return whole;
 }
 
+/** One UTF-16 unit as JSON and Tcl spell it: `\u009b`. */
+export const unicodeEscape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
 const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 // Control characters and the marks that reorder text.
 const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
@@ -76,7 +93,7 @@ const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 export function printable(text: string): string {
   return text.replace(UNSAFE, (char) => {
     const code = char.charCodeAt(0);
-    return SHORT_ESCAPES[char] ?? (code < 256 ? `\\x${PAIRS[code]}` : `\\u${code.toString(16)}`);
+    return SHORT_ESCAPES[char] ?? (code < 256 ? `\\x${PAIRS[code]}` : unicodeEscape(char));
   });
 }
 

@@ -1,5 +1,14 @@
 // Each read is one report, except in a raw file, which holds them back to back.
-import { type CutContext, cutShort, type Framing, MORE, type Role, SUM16, whole } from '../kit/index.ts';
+import {
+  type CutContext,
+  cutShort,
+  type Framing,
+  isPrintableAscii,
+  MORE,
+  type Role,
+  SUM16,
+  whole,
+} from '../kit/index.ts';
 import { hasReportId, REPORT_SIZE } from './messages.ts';
 import { STEP_SIZE } from './step.ts';
 
@@ -9,7 +18,7 @@ const LONGEST_REPORT = 2 * WITH_ID;
 
 /** An input report is text from its second byte on, which no sensible output report is. */
 const senderOf = (report: Uint8Array): Role =>
-  report.length > 9 && report.subarray(1, 46).every((byte) => byte >= 0x20 && byte < 0x7f) ? 'device' : 'host';
+  report.length > 9 && report.subarray(1, 46).every(isPrintableAscii) ? 'device' : 'host';
 
 function addsUp(bytes: Uint8Array, at: number): boolean {
   const last = at + REPORT_SIZE - 2;

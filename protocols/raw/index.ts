@@ -1,18 +1,15 @@
-import { bytes, defineProtocol, derived, fromHex, message, toHex, whole } from '../kit/index.ts';
+import { bytes, defineProtocol, derived, fromHex, message, toDottedAscii, toHex, whole } from '../kit/index.ts';
 
 const LONGEST_ROW = 4096;
-
-const asText = (data: Uint8Array) =>
-  data.reduce((text, byte) => text + (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.'), '');
 
 const data = message(
   'Data',
   undefined,
-  { data: bytes({ min: 1 }), text: derived((values) => asText(fromHex(values.data as string))) },
+  { data: bytes({ min: 1 }), text: derived((values) => toDottedAscii(fromHex(values.data as string))) },
   {
     summary(_, { wire }) {
       const shown = wire.subarray(0, 32);
-      return `${toHex(shown)}${wire.length > shown.length ? ' …' : ''}  |${asText(shown)}|`;
+      return `${toHex(shown)}${wire.length > shown.length ? ' …' : ''}  |${toDottedAscii(shown)}|`;
     },
   },
 );

@@ -1,6 +1,6 @@
 // The strings of T and <: one byte a glyph, with control codes between them.
 import { type Leaf, type Look, memory, named, Node, printable, quoted, slotFor, toHex } from '../kit/index.ts';
-import { type Reader, type Slot, UsageError, writeWith } from '../kit/index.ts';
+import { isPrintableAscii, type Reader, type Slot, UsageError, writeWith } from '../kit/index.ts';
 import { byteOf, charOf, EOT, ESC, number } from '../busylight/codes.ts';
 
 export const FONTS = { 0: 'Fixed width', 1: 'Variable width', 2: 'Bold and symbols' } as const;
@@ -21,8 +21,7 @@ const SYMBOLS = '✓√∞Œœ€∴∵✗◀▶▲▼↕◆◇λΘΦΨ';
 
 /** The character that a byte draws in a font, if any. */
 export function glyphOf(byte: number, font: number): string | undefined {
-  if (font !== SYMBOL_FONT)
-    return (byte >= 0x20 && byte < 0x7f) || byte >= 0xa0 ? charOf(byte) : TEXT_GLYPHS[byte - 0x80];
+  if (font !== SYMBOL_FONT) return isPrintableAscii(byte) || byte >= 0xa0 ? charOf(byte) : TEXT_GLYPHS[byte - 0x80];
   if (byte === 0x40) return '©';
   return byte >= 0x20 && byte < 0x60 ? charOf(byte) : (SYMBOLS[byte - 0x70] ?? ARROWS[byte - 0x61]);
 }

@@ -1,6 +1,6 @@
 // Commands and status messages. The library dialect sends the same replies under other headers, or none.
 import { bytes, choice, constant, type Context, dynamic, type Field, type Frame, list, literal } from '../kit/index.ts';
-import { message, text, textOf, u32le, u8, type Values, when } from '../kit/index.ts';
+import { hexNumber, message, text, textOf, u32le, u8, type Values, when } from '../kit/index.ts';
 import { counted, holdsPinValues, manufactured, pinId, pinLabel, pinMetadata, pinValue } from './pins.ts';
 
 const HEADERS = {
@@ -89,7 +89,7 @@ export const versionReply = message(
     summary: ({ name, major, minor, deviceId, numPins: count }) =>
       deviceId === undefined
         ? `Number of pins ${count}`
-        : `"${name}", version ${major}.${minor}, device ID 0x${deviceId.toString(16).toUpperCase().padStart(8, '0')}`,
+        : `"${name}", version ${major}.${minor}, device ID ${hexNumber(deviceId, 8)}`,
   },
 );
 

@@ -1,4 +1,5 @@
 // Numbers that do not fit the integer wires: floats, and 64-bit integers.
+import { hexNumber } from '../bytes.ts';
 import { UsageError } from '../errors.ts';
 import { opaque, promising } from '../pieces.ts';
 import type { Reader } from '../reader.ts';
@@ -90,7 +91,7 @@ export function int64(
       return scratchBytes.slice();
     },
     show(value) {
-      if (spec.hex) return `0x${unsigned(value).toString(16).toUpperCase().padStart(16, '0')}`;
+      if (spec.hex) return hexNumber(unsigned(value), 16);
       return spec.unit ? `${value} ${spec.unit}` : String(value);
     },
   });
