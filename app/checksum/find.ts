@@ -14,8 +14,8 @@ export interface ChecksumReport {
 }
 
 /** More frames than this add time and no certainty. */
-export const MOST_FRAMES = 100;
-export const LONGEST_FRAME = 4096;
+const MOST_FRAMES = 100;
+const LONGEST_FRAME = 4096;
 /** A finding is shown when luck would give one as good less than once in a hundred searches. */
 const LEAST_BITS = Math.log2(100);
 

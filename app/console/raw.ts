@@ -14,7 +14,7 @@ export const LINE_ENDINGS = new Map([
 const ESCAPES: Record<string, number> = { r: 13, n: 10, t: 9, e: 27, 0: 0, '\\': 92 };
 
 /** UTF-8, with the escapes `\r \n \t \e \0 \\ \xNN`. */
-export function fromEscapedText(text: string): Uint8Array {
+function fromEscapedText(text: string): Uint8Array {
   const parts = text.split(/(\\x[\da-fA-F]{2}|\\.?)/s).map((part, i) => {
     if (i % 2 === 0) return new TextEncoder().encode(part);
     const byte = part.length === 4 ? parseInt(part.slice(2), 16) : ESCAPES[part[1]];

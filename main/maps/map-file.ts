@@ -26,7 +26,7 @@ async function readBytes(path: string): Promise<Uint8Array> {
   return Buffer.concat(chunks);
 }
 
-export async function readMapText(path: string): Promise<string> {
+async function readMapText(path: string): Promise<string> {
   try {
     return decodeMap(await readBytes(path));
   } catch (error) {

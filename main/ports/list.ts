@@ -14,7 +14,6 @@ const LISTERS = [
   ['hid', listHid],
   ['usb', listUsb],
 ] as const;
-const WATCH_MS = 1000;
 
 /** The id of the protocol that a HID or USB device is known to speak. */
 export function recognise(port: { kind: PortKind } & Partial<DeviceId>, protocols: Known): string | undefined {
@@ -39,27 +38,4 @@ export async function listPorts(protocols: Known): Promise<PortList> {
     }
   });
   return list;
-}
-
-/** Reports the list at once, and again whenever it changes. Returns the function that stops watching. */
-export function watchPorts(protocols: () => Known, changed: (list: PortList) => void): () => void {
-  let stopped = false;
-  let timer: NodeJS.Timeout | undefined;
-  let last = '';
-  // Only one of the three libraries has hot-plug events, so all are polled.
-  async function look() {
-    const began = performance.now();
-    const list = await listPorts(protocols());
-    if (stopped) return;
-    // A small computer, where listing is slow, is asked less often.
-    timer = setTimeout(look, Math.max(WATCH_MS, 5 * (performance.now() - began))).unref();
-    const text = JSON.stringify(list);
-    if (text !== last) changed(list);
-    last = text;
-  }
-  void look();
-  return () => {
-    stopped = true;
-    clearTimeout(timer);
-  };
 }

@@ -1,7 +1,7 @@
-import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { beforeEach, expect, test, vi } from 'vitest';
 import { fromHex } from '../../protocols/kit/bytes.ts';
 import { connect } from '../../tests/support/connection.ts';
-import { watchPorts } from './list.ts';
+import { listPorts } from './list.ts';
 import { UsbDouble } from '../../tests/doubles/usb.ts';
 
 const bus = vi.hoisted(() => ({ devices: [] }));
@@ -45,19 +45,16 @@ test('an unplugged device is reopened', async () => {
 });
 
 test('the list follows devices as they come and go, though another library is broken', async () => {
-  const lists = [];
   const known = [{ id: 'other' }, { id: 'echo', link: { usb: { vendorId: 0x1234 } } }];
-  onTestFinished(
-    watchPorts(
-      () => known,
-      (list) => lists.push(list),
-    ),
-  );
-  const usb = () => lists.at(-1)?.ports.flatMap((port) => (port.kind === 'usb' ? `${port.port} ${port.protocol}` : []));
-  await expect.poll(usb).toEqual([`${ECHO} echo`]);
+  const usb = async () =>
+    (await listPorts(known)).ports.flatMap((port) => (port.kind === 'usb' ? `${port.port} ${port.protocol}` : []));
+  expect(await usb()).toEqual([`${ECHO} echo`]);
   bus.devices.push(new UsbDouble('B'));
-  await expect.poll(usb).toEqual([`${ECHO}/A echo`, `${ECHO}/B echo`]);
+  expect(await usb()).toEqual([`${ECHO}/A echo`, `${ECHO}/B echo`]);
   bus.devices = [];
-  await expect.poll(usb).toEqual([]);
-  expect(lists[0].unavailable).toContainEqual({ kind: 'hid', reason: expect.stringMatching(/node-hid.*did not load/) });
+  expect(await usb()).toEqual([]);
+  expect((await listPorts(known)).unavailable).toContainEqual({
+    kind: 'hid',
+    reason: expect.stringMatching(/node-hid.*did not load/),
+  });
 });

@@ -49,7 +49,7 @@ export const allOffHeader = busHeader({ ...ADDRESSING, [ALL_OFF]: 'All off' }, '
 export const replyHeader = busHeader({ [REPLY]: 'Single', [LISTED_REPLY]: 'Multiple' }, 'sender');
 
 /** Whether a command is for every unit that has this global address. */
-export const isForAll = (values: Values, globalAddress: unknown = USUAL_GLOBAL_ADDRESS): boolean =>
+const isForAll = (values: Values, globalAddress: unknown = USUAL_GLOBAL_ADDRESS): boolean =>
   values.target === globalAddress && !(values.targets as unknown[] | undefined)?.length;
 
 export const everyUnit: Hazard = {

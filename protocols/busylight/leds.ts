@@ -21,7 +21,7 @@ export const placeOf = (code: string, { codes }: Palette): number =>
   /\d/.test(code) ? Number(code) : codes.indexOf(code);
 export const codeAt = (place: number, { codes }: Palette): string => codes[place] ?? (place < 0 ? NO_LED : `${place}`);
 
-export function nameOf(code: string, palette: Palette): string {
+function nameOf(code: string, palette: Palette): string {
   if (code === NO_LED || code === '?') return code === NO_LED ? 'off' : 'invalid';
   if (code === '*') return 'all';
   const colour = palette.colours[placeOf(code, palette)];

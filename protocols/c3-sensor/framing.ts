@@ -4,7 +4,7 @@ export const FRAME_HEADER = [0x0a, 0x0d];
 /** Where the data segment starts in a frame. A packet's own header is as long. */
 export const HEADER_SIZE = 6;
 export const CRC_SIZE = 4;
-export const MAX_SEGMENT = 1024;
+const MAX_SEGMENT = 1024;
 
 const BZIP2 = CRC['CRC-32/BZIP2'];
 

@@ -103,7 +103,7 @@ function declare(packet: Packet): void {
 // Replies first, so that their requests can name them.
 [...PACKETS].reverse().forEach(declare);
 
-export const poll = message(
+const poll = message(
   'Poll',
   'poll',
   packetList({ type: sensorType, command: constant(commandField(SENSORS[0]), ASK) }, 2, USUAL_POLL),
@@ -135,7 +135,7 @@ const mixedHazards = [...new Set(PACKETS.flatMap(({ hazard }) => hazard?.says ??
     }),
 }));
 
-export const mixed = fallback(
+const mixed = fallback(
   'Sensor packets',
   packetList(
     {

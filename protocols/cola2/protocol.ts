@@ -7,7 +7,7 @@ import { createSensor } from './sensor.ts';
 import { codeAt, isColaB, keyAt, telegram, telegramFraming } from './telegram.ts';
 import { sensorView } from './view.ts';
 
-export const unknownCommand = fallback(
+const unknownCommand = fallback(
   'Unknown Command',
   { data: bytes() },
   { reply: [], when: (content) => !isColaB(content, 0) },

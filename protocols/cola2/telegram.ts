@@ -28,7 +28,7 @@ export const STX = 0x02;
 /** STx and Length. */
 export const PREFIX = 8;
 /** The spec sets no limit. This is far above the largest variables of real devices. */
-export const MAX_TELEGRAM = 1 << 20;
+const MAX_TELEGRAM = 1 << 20;
 const SHORTEST = 10;
 const MOST_HUBS = 7;
 

@@ -29,7 +29,7 @@ const frameType = u8({
   default: (_, { from }) => (from === 'device' ? 'Receive Packet' : 'Transmit Request'),
 });
 
-export const isTransmitted = ({ frameType: type }: Values) => String(type).includes('Transmit');
+const isTransmitted = ({ frameType: type }: Values) => String(type).includes('Transmit');
 
 /** An ACK comes from the node that was addressed, where that was a single one. */
 function samePeer(content: Uint8Array, { request }: Context): boolean {
@@ -109,7 +109,7 @@ export const press = florlink(
   },
 );
 
-export const cancelAck = florlink(
+const cancelAck = florlink(
   0x43,
   'Button Cancel ACK',
   { button },

@@ -28,7 +28,7 @@ export type Extras = { extra?: Map<string, unknown> };
 export type Values<S extends Schema> = { [Name in keyof S]: S[Name]['zero'] } & Extras;
 export type AnyValues = Record<string, unknown> & Extras;
 
-export const MAX_NESTING = 64;
+const MAX_NESTING = 64;
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

@@ -118,7 +118,7 @@ export const newElement = maker<ElementType, typeof ELEMENT>('LINE', ELEMENT);
 export const newCreature = maker('CREATURE' as const, CREATURE);
 export const newImage = maker('IMG' as const, IMG);
 export const newReference = maker('MAP' as const, MAP);
-export const newMetadata = maker('__META__' as const, META);
+const newMetadata = maker('__META__' as const, META);
 
 export interface MapDocument {
   /** The number in the header, if there is one. */

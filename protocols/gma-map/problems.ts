@@ -8,7 +8,7 @@ export interface Problem {
   message: string;
 }
 
-export const MAX_LISTED_PROBLEMS = 1000;
+const MAX_LISTED_PROBLEMS = 1000;
 
 /** Counts every problem, and lists the first ones of each severity. */
 export class Problems {

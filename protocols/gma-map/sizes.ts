@@ -8,7 +8,7 @@ export interface Size {
   extended: number;
 }
 
-export const FEET_PER_SQUARE = 5;
+const FEET_PER_SQUARE = 5;
 /** From this format on, a code may spell out its reach and space in feet. */
 const FIRST_EXTENDED_VERSION = 21;
 

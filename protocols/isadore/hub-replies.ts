@@ -76,7 +76,7 @@ const atErrorBlock = ({ bytes: content, pos }: Reader) => content[pos] === ERROR
 const errorBlock = inline({ ...oneErrorBlock, moreErrors: optional(furtherBlocks, atErrorBlock) });
 
 /** The errors of every block. */
-export const errorsIn = ({ errors = [], moreErrors = [] }: Values): Values[] =>
+const errorsIn = ({ errors = [], moreErrors = [] }: Values): Values[] =>
   [errors, ...(moreErrors as Values[]).map((block) => block.errors ?? [])].flat() as Values[];
 
 const errorsFirst = optional(errorBlock, atErrorBlock);

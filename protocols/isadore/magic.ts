@@ -11,7 +11,7 @@ export function startsLikeMagic(bytes: Uint8Array, at: number, end: number): boo
 }
 
 /** The first place in `from..to` where the magic starts or may start, else `to`. */
-export function nextMagic(bytes: Uint8Array, from: number, to: number, end: number): number {
+function nextMagic(bytes: Uint8Array, from: number, to: number, end: number): number {
   while (from < to && !startsLikeMagic(bytes, from, end)) from++;
   return from;
 }

@@ -79,7 +79,7 @@ export const liveData1 = message(
   },
 );
 
-export const liveData1Long = message(
+const liveData1Long = message(
   'Live data 1 long',
   0x0001,
   {

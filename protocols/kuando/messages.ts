@@ -81,14 +81,14 @@ export const deviceInfo = message(
   },
 );
 
-export const setLight = message(
+const setLight = message(
   'Set light',
   0x10,
   report({ cmd: bits(u8(), { command: command(1), next }), ...effect, unusedSteps: unused(48, 'Steps 1 to 6') }),
   { from: 'host', help: 'One step: a steady or blinking colour, and a tone.', hazard: loudest, summary },
 );
 
-export const sequence = message('Steps', 'steps', report({ steps }), {
+const sequence = message('Steps', 'steps', report({ steps }), {
   from: 'host',
   help: 'Up to seven steps, each of which names the one that follows it.',
   hazard: anyStepHazards,
@@ -102,7 +102,7 @@ export const keepAlive = message(
   { from: 'host', help: 'Changes nothing. Without it the light goes dark.', reply: deviceInfo },
 );
 
-export const reset = message('Reset device', 0x20, report({ cmd: constant(u8({ hex: true }), 0x20), noSteps }), {
+const reset = message('Reset device', 0x20, report({ cmd: constant(u8({ hex: true }), 0x20), noSteps }), {
   from: 'host',
   hazard: RESET,
 });

@@ -71,9 +71,9 @@ export const pixelResponse = fromDevice(0x21, pixelRun, {
 });
 export const controlResponse = fromDevice(0x22, { control, controlValue });
 export const stripResponse = fromDevice(0x23, strips, { summary: (values) => stripsText(values.strips) });
-export const controlsList = fromDevice(0x24, controlList, { summary: ({ controls }) => namesOf(controls) });
+const controlsList = fromDevice(0x24, controlList, { summary: ({ controls }) => namesOf(controls) });
 export const inputResponse = fromDevice(0x25, inputStates);
-export const inputsList = fromDevice(0x26, inputList, { summary: ({ inputs }) => namesOf(inputs) });
+const inputsList = fromDevice(0x26, inputList, { summary: ({ inputs }) => namesOf(inputs) });
 
 export const getInfo = fromHost(0x10, { infoType }, { reply: [infoResponse, controlsList, inputsList] });
 export const getPixels = fromHost(

@@ -41,7 +41,7 @@ const MOST_ASKED = 32;
 
 let senders: Map<unknown, Role | undefined> | undefined;
 /** Who sends a command, or undefined if there is no such command. */
-export function senderOfCode(code: string | undefined): Role | undefined {
+function senderOfCode(code: string | undefined): Role | undefined {
   senders ??= new Map(cola2.messages.map((message) => [message.code, message.from]));
   return senders.get(code);
 }

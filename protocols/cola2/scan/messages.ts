@@ -55,7 +55,7 @@ export const ipConfigReply = message('RPL_IPCONFIG', 0x91, ipResult, {
   when: (content) => !isXml(content),
 });
 
-export const xmlConfigReply = message(
+const xmlConfigReply = message(
   'RPL_IPCONFIG_XML',
   0x91,
   { xml: xmlItems({ default: () => XML_START }) },
@@ -98,7 +98,7 @@ export const findMe = message(
   { from: 'host', help: 'Makes the device blink or beep.', reply: findMeReply },
 );
 
-export const confirmUnicast = message(
+const confirmUnicast = message(
   'CMD_CONF_UC',
   0x13,
   {},

@@ -23,7 +23,7 @@ const SKIN_PREFIXES = ['#', '=', '-', '+'];
 const HEALTH_BAR_HEIGHT = 5;
 
 /** `barbarian2=Caroll` has the image barbarian2 and is shown as Caroll; `Goblin #4` has the image Goblin. */
-export function splitName(name: string): { image: string; shown: string } {
+function splitName(name: string): { image: string; shown: string } {
   const equals = name.indexOf('=');
   if (equals < 0) return { image: name.replace(/ #\d+$/, ''), shown: name };
   return { image: name.slice(0, equals), shown: name.slice(equals + 1) };
@@ -37,8 +37,7 @@ export function tokenImageNames({ Name, Skin, Killed }: Creature): string[] {
   return Killed ? [...dead, ...living] : living;
 }
 
-export const hitPointsLeft = (health: Health): number =>
-  health.MaxHP + health.TmpHP - health.TmpDamage - health.LethalDamage;
+const hitPointsLeft = (health: Health): number => health.MaxHP + health.TmpHP - health.TmpDamage - health.LethalDamage;
 
 /** The conditions that follow from a creature's health. */
 export function healthConditions(health: Health): string[] {

@@ -95,7 +95,7 @@ function arc(element: MapElement): Mark[] {
 }
 
 /** A closed quadratic B-spline in straight steps: from the middle of each edge to the next, pulled by the vertex. */
-export function splinePoints(flat: readonly number[], steps: number): number[] {
+function splinePoints(flat: readonly number[], steps: number): number[] {
   const closed = flat.at(-2) === flat[0] && flat.at(-1) === flat[1];
   const count = flat.length - (closed ? 2 : 0);
   const curve: number[] = [];

@@ -24,7 +24,7 @@ type Shape = keyof typeof OUTLINES | keyof typeof STROKES | 'ring' | 'X';
 /** With a side, the mark is a small solid one there. The empty colour stands for the creature's own. */
 type StatusMark = [shape: Shape, color: string, style?: 'left' | 'right' | 'dashed'];
 
-export const STATUS_MARKS = new Map(
+const STATUS_MARKS = new Map(
   Object.entries<StatusMark>({
     'ability drained': ['down', 'orange', 'left'],
     bleed: ['down', 'red', 'left'],

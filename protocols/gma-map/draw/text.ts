@@ -5,8 +5,8 @@ import { LABEL_FAMILY } from './marks.ts';
 import type { Box, TextMark, Typeface } from './marks.ts';
 
 /** As multiples of the font's size. */
-export const LINE_HEIGHT = 1.17;
-export const ASCENT = 0.92;
+const LINE_HEIGHT = 1.17;
+const ASCENT = 0.92;
 
 const PIXELS_PER_POINT = 4 / 3;
 
@@ -44,7 +44,7 @@ function advance(char: string): number {
   return char >= 'A' && char <= 'Z' ? 0.69 : 0.55;
 }
 
-export function textWidth(line: string, face: Typeface): number {
+function textWidth(line: string, face: Typeface): number {
   const fixed = face.family.endsWith('monospace');
   let width = 0;
   for (const char of line) width += fixed ? Math.max(0.6, Math.floor(advance(char))) : advance(char);
