@@ -2,7 +2,8 @@ import { checksum, constant, defineProtocol, type Field, type Layout, LRC8 } fro
 import { type Message, option, type ProtocolSpec, u16le, u8 } from '../kit/index.ts';
 import { asciiFraming } from './ascii-framing.ts';
 import { readingOptions } from './data.ts';
-import { EXCEPTION, exception, FUNCTIONS, messages } from './messages.ts';
+import { FUNCTIONS } from './exchange.ts';
+import { EXCEPTION, exception, messages } from './messages.ts';
 import { CRC16, rtuFraming } from './rtu-framing.ts';
 import { simulate } from './simulator.ts';
 

@@ -1,5 +1,6 @@
 // Unit 1: 10,000 each of coils, inputs and registers, ten files, and the serial line's counters.
 import { type Device, type Frame, fromLatin1, type Input, type Message, toHex, type Values } from '../kit/index.ts';
+import * as about from './diagnostics.ts';
 import * as modbus from './messages.ts';
 
 const UNIT = 1;
@@ -75,7 +76,7 @@ export function simulate(device: Device): void {
     device.on(request, (values, frame) =>
       answer(frame, () => {
         const response = work(values);
-        if (frame.message !== modbus.getEventCounter) count('events');
+        if (frame.message !== about.getEventCounter) count('events');
         if (response && values.unit === UNIT) device.send(request.response, response);
       }),
     );
@@ -99,16 +100,16 @@ export function simulate(device: Device): void {
   serve(modbus.writeRegister, (values) => store(holding, values.address, [values.value]) && values);
   serve(modbus.writeCoils, (values) => store(coils, values.start, values.coils));
   serve(modbus.writeRegisters, ({ start, registers }) => store(holding, start, registers));
-  serve(modbus.readExceptionStatus, () => ({
+  serve(about.readExceptionStatus, () => ({
     outputs: coils.slice(0, 8).reduce((byte, on, bit) => byte | (Number(on) << bit), 0),
   }));
-  serve(modbus.getEventCounter, () => ({ eventCount: counted('events') }));
-  serve(modbus.getEventLog, () => ({
+  serve(about.getEventCounter, () => ({ eventCount: counted('events') }));
+  serve(about.getEventLog, () => ({
     eventCount: counted('events'),
     messageCount: counted('Bus Message Count'),
     events,
   }));
-  serve(modbus.reportServerId, () => ({ serverId: `01 FF ${toHex(fromLatin1(IDENTITY[4]))}` }));
+  serve(about.reportServerId, () => ({ serverId: `01 FF ${toHex(fromLatin1(IDENTITY[4]))}` }));
 
   serve(modbus.maskWrite, (values) => {
     const { address, andMask, orMask } = values;
@@ -140,8 +141,8 @@ export function simulate(device: Device): void {
     return values;
   });
 
-  serve(modbus.readIdentification, ({ level, objectId }) => {
-    const first = modbus.objectId.toInteger(objectId);
+  serve(about.readIdentification, ({ level, objectId }) => {
+    const first = about.objectId.toInteger(objectId);
     const known = level === 'basic' ? 3 : IDENTITY.length;
     if (typeof level === 'number') throw new Refusal('Illegal data value');
     if (level === 'one object' && first >= known) throw new Refusal('Illegal data address');
@@ -153,7 +154,7 @@ export function simulate(device: Device): void {
     };
   });
 
-  serve(modbus.diagnostics, (values) => {
+  serve(about.diagnostics, (values) => {
     const { subFunction } = values;
     const wasSilent = listenOnly;
     if (typeof subFunction === 'number') throw new Refusal('Illegal function');
