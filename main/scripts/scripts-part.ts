@@ -3,6 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Handlers } from '../../app/api/method.ts';
 import type { scriptsApi } from '../../app/api/scripts.ts';
+import { Turns } from '../../app/work/turns.ts';
 import { type FrameHazard, UserError } from '../../protocols/kit/index.ts';
 import { readSource } from '../code/source.ts';
 import { homePath } from '../files/home.ts';
@@ -28,8 +29,8 @@ export function scriptsPart(context: Context): Handlers<typeof scriptsApi> {
   const runs = new WeakMap<Tab, { id: number; file: string; run: ScriptRun; questions: Question[] }>();
   const latest = (tab: string) => runs.get(context.tabs.get(tab));
   let lastId = 0;
-  let writing: Promise<unknown> = Promise.resolve();
-  context.onClose(async () => void (await writing));
+  const drafts = new Turns();
+  context.onClose(() => drafts.take(async () => {}));
 
   const benchOf = (tab: LiveTab, questions: Question[]): Bench => ({
     get capture() {
@@ -43,18 +44,13 @@ export function scriptsPart(context: Context): Handlers<typeof scriptsApi> {
   });
 
   return {
-    async draft({ protocol }) {
-      await writing;
-      return existsSync(draftPath(protocol)) ? readSource(draftPath(protocol)) : undefined;
-    },
-    keepDraft({ protocol, text }) {
-      const written = writing.then(async () => {
+    draft: ({ protocol }) =>
+      drafts.take(async () => (existsSync(draftPath(protocol)) ? readSource(draftPath(protocol)) : undefined)),
+    keepDraft: ({ protocol, text }) =>
+      drafts.take(async () => {
         await mkdir(homePath('scripts'), { recursive: true });
         await safeWrite(draftPath(protocol), text);
-      });
-      writing = written.catch(() => {});
-      return written;
-    },
+      }),
 
     run({ tab: id, text }) {
       const tab = liveTab(context, id);

@@ -5,9 +5,12 @@ import type { Read } from '../../app/capture/read.ts';
 import { parsePort } from '../../app/ports/address.ts';
 import { lineSettings, type Signals } from '../../app/ports/settings.ts';
 import { canTransmit, portCount, type Source } from '../../app/ports/source.ts';
+import { Turns } from '../../app/work/turns.ts';
 import { messageOf, NO_BYTES, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { Sender } from '../console/sender.ts';
 import { Spool } from '../files/spool.ts';
+import { ByteRate } from '../live/byte-rate.ts';
+import { CaptureClock } from '../live/capture-clock.ts';
 import { Connection } from '../live/connection.ts';
 import { CaptureTab, captureTab } from './capture-tab.ts';
 import type { Context } from './context.ts';
@@ -30,15 +33,13 @@ export class LiveTab extends CaptureTab {
   /** Set while it runs, unless it only listens. */
   sender?: Sender;
   #spool: Spool;
-  /** Turns the connection's clock into the capture's, which goes on through stops. */
-  #offset = 0;
-  #lastTime = 0;
   /** The count of reads up to the last that had bytes. A gap after it is nothing to save. */
   #lastWithBytes = 0;
-  #clock?: NodeJS.Timeout;
-  #recent: { time: number; size: number }[] = [];
+  #ticker?: NodeJS.Timeout;
+  readonly #clock = new CaptureClock();
+  readonly #rate = new ByteRate(RATE_TICKS);
   #failure?: string;
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor(context: Context, source: Source, protocol: Protocol, options?: Options) {
     super(context, freshCapture(source, protocol, options));
@@ -66,7 +67,6 @@ export class LiveTab extends CaptureTab {
 
   override state(): CaptureState {
     const state = super.state();
-    const [first, last] = [this.#recent.at(0), this.#recent.at(-1)];
     return {
       ...state,
       // A running capture is always a moment behind, which is no news.
@@ -75,22 +75,22 @@ export class LiveTab extends CaptureTab {
         ((state.progress?.fraction ?? 1) < 0.9 && state.bytes > 1 << 20 ? state.progress : undefined),
       source: this.source,
       ports: this.connection?.states ?? [],
-      bytesPerSecond: first && last ? (last.size - first.size) / Math.max(1, last.time - first.time) : 0,
+      bytesPerSecond: this.#rate.perSecond,
       spool: this.#spool.error ? undefined : this.#spool.path,
       failure: this.#failure,
     };
   }
 
   start(): Promise<void> {
-    return this.#inTurn(() => this.#start());
+    return this.#turns.take(() => this.#start());
   }
 
   stop(): Promise<void> {
-    return this.#inTurn(() => this.#stop('The capture was stopped.'));
+    return this.#turns.take(() => this.#stop('The capture was stopped.'));
   }
 
   setSource(source: Source): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#turns.take(async () => {
       if (JSON.stringify(source) === JSON.stringify(this.source)) return;
       // One that failed to start was meant to be running.
       const restart = this.live || this.#failure !== undefined;
@@ -135,8 +135,8 @@ export class LiveTab extends CaptureTab {
   async clear(): Promise<void> {
     const old = this.#spool;
     this.replaceCapture(freshCapture(this.source, this.capture.protocol, this.capture.options));
-    [this.#recent, this.#lastTime] = [[], 0];
-    this.#offset = -(this.connection?.now() ?? 0);
+    this.#rate.reset();
+    this.#clock.restart(this.connection?.now() ?? 0);
     this.#spool = this.#newSpool();
     this.context.tabs.changed();
     await old.discard();
@@ -172,12 +172,6 @@ export class LiveTab extends CaptureTab {
     return this.capture.reads.size > 0 && this.#lastWithBytes > this.savedReads;
   }
 
-  #inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.#turn.then(work);
-    this.#turn = done.catch(() => {});
-    return done;
-  }
-
   async #start(): Promise<void> {
     if (this.connection) return;
     const { protocol, options, info } = this.capture;
@@ -189,12 +183,12 @@ export class LiveTab extends CaptureTab {
         // A lost port shows in its state, and leaves a gap.
         onNotice: (text, shownInState) => shownInState || this.warn(text),
       });
-      this.#offset = Math.max(this.#lastTime, (connection.startedAt - (info.startedAt ?? 0)) / 1000);
+      this.#clock.resume((connection.startedAt - (info.startedAt ?? 0)) / 1000);
       this.connection = connection;
       this.#newSender();
       await connection.open();
       this.#failure = undefined;
-      this.#clock = setInterval(() => this.#tick(connection), TICK_MS);
+      this.#ticker = setInterval(() => this.#tick(connection), TICK_MS);
     } catch (error) {
       this.connection = this.sender = undefined;
       this.#failure = messageOf(error);
@@ -208,17 +202,17 @@ export class LiveTab extends CaptureTab {
     const { connection } = this;
     if (!connection) return;
     await this.sender?.close();
-    clearInterval(this.#clock);
+    clearInterval(this.#ticker);
     await connection.close();
     this.connection = this.sender = undefined;
-    this.#recent = [];
+    this.#rate.reset();
     // Closes a half frame now, and marks the first row of a later start.
     if (this.capture.reads.size > 0) this.#receive({ time: connection.now(), dir: 'rx', bytes: NO_BYTES, gap: why });
     this.context.tabs.changed();
   }
 
   #receive(heard: Read): void {
-    const read = { ...heard, time: (this.#lastTime = this.#offset + heard.time) };
+    const read = this.#clock.stamp(heard);
     this.#spool.append(read);
     noteRead(read.bytes.length);
     this.capture.append([read]);
@@ -229,8 +223,8 @@ export class LiveTab extends CaptureTab {
   }
 
   #tick(connection: Connection): void {
-    const time = this.#offset + connection.now();
-    this.#recent = [...this.#recent.slice(-RATE_TICKS), { time, size: this.capture.reads.size }];
+    const time = this.#clock.timeOf(connection.now());
+    this.#rate.sample(time, this.capture.reads.size);
     this.capture.tick(time);
     this.wake();
     this.context.tabs.changed();
