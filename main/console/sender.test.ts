@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { outgoingOf } from '../../app/console/outgoing.ts';
 import { Conversation, encode, fromHex, hazardsOf, toHex } from '../../protocols/kit/index.ts';
 import { loadProtocol } from '../../protocols/load.ts';
-import { READ, WRITE } from '../../tests/support/modbus-frames.ts';
+import { READ, WRITE } from '../../tests/support/modbus-traffic.ts';
 import { Connection } from '../live/connection.ts';
 import { activities, stopAll, StoppedError } from './automatic.ts';
 import { repeat } from './repeat.ts';

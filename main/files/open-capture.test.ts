@@ -2,11 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { hex, pcapOf, readAll, scratchFile, scratchFolder } from '../../tests/support/formats.ts';
+import { scratch, scratchFile } from '../../tests/support/cli.ts';
+import { hex, pcapOf, readAll } from '../../tests/support/formats.ts';
 import { openCapture } from './open-capture.ts';
 
 function pipe() {
-  const path = join(scratchFolder(), 'pipe');
+  const path = join(scratch(), 'pipe');
   execFileSync('mkfifo', [path]);
   return { path, writer: createWriteStream(path) };
 }
@@ -37,14 +38,14 @@ test('raw bytes flow from a pipe that stays open', async () => {
 
 test('a large file comes in small batches, with progress, and can be cancelled', async () => {
   const file = pcapOf(147, Array(50_000).fill(hex('01 02 03 04 05')));
-  const whole = await openCapture(scratchFile(file));
+  const whole = await openCapture(scratchFile('file', file));
   const sizes = [];
   for await (const batch of whole.batches) sizes.push(batch.length);
   expect([sizes.reduce((a, b) => a + b), whole.bytesRead, whole.size]).toEqual([50_000, file.length, file.length]);
   expect(Math.max(...sizes)).toBeLessThan(4000);
 
   const abort = new AbortController();
-  const part = await openCapture(scratchFile(file), { signal: abort.signal });
+  const part = await openCapture(scratchFile('file', file), { signal: abort.signal });
   const run = async () => {
     for await (const _ of part.batches) abort.abort(new Error('cancelled'));
   };
@@ -59,6 +60,6 @@ test('the format can be overridden', async () => {
 });
 
 test('says why a path cannot be read', async () => {
-  await expect(openCapture(join(scratchFolder(), 'none'))).rejects.toThrow('no such file');
-  await expect(openCapture(scratchFolder())).rejects.toThrow('it is a folder');
+  await expect(openCapture(join(scratch(), 'none'))).rejects.toThrow('no such file');
+  await expect(openCapture(scratch())).rejects.toThrow('it is a folder');
 });

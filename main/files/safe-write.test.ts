@@ -1,11 +1,11 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratchFile, scratchFolder } from '../../tests/support/formats.ts';
+import { scratch, scratchFile } from '../../tests/support/cli.ts';
 import { safeWrite } from './safe-write.ts';
 
 test('replaces a file through its link, and keeps its mode', async () => {
-  const path = scratchFile('old');
+  const path = scratchFile('file', 'old');
   chmodSync(path, 0o640);
   symlinkSync(path, `${path}.link`);
   await safeWrite(`${path}.link`, ['é', Uint8Array.of(0x41)]);
@@ -15,7 +15,7 @@ test('replaces a file through its link, and keeps its mode', async () => {
 });
 
 test('a failure midway leaves the old file and nothing else', async () => {
-  const path = scratchFile('old');
+  const path = scratchFile('file', 'old');
   async function* failing() {
     yield new Uint8Array(1_000_000);
     throw new Error('cancelled');
@@ -26,7 +26,7 @@ test('a failure midway leaves the old file and nothing else', async () => {
 });
 
 test('says in plain words why it cannot write', async () => {
-  const folder = scratchFolder();
+  const folder = scratch();
   await expect(safeWrite(join(folder, 'no', 'file'), '')).rejects.toThrow('no such file or folder');
   await expect(safeWrite(folder, '')).rejects.toThrow('it is a folder');
 });

@@ -4,18 +4,19 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
-import { readAll, scratchFolder } from '../../tests/support/formats.ts';
+import { scratch } from '../../tests/support/cli.ts';
+import { readAll } from '../../tests/support/formats.ts';
 import { CaptureFile } from './capture-file.ts';
 import { homePath } from './home.ts';
 import { discardSpool, listSpools, Spool } from './spool.ts';
 
 const PATIENTLY = { timeout: 20_000 };
 
-beforeEach(() => void vi.stubEnv('BUSLENS_HOME', scratchFolder()));
+beforeEach(() => void vi.stubEnv('BUSLENS_HOME', scratch()));
 
 /** Runs `code` in another process that has a `spool`, and never flushes or closes it. */
 function capturing(code, limits = 'true') {
-  const outfile = join(scratchFolder(), 'child.mjs');
+  const outfile = join(scratch(), 'child.mjs');
   const contents = `import { Spool } from './spool.ts';
     const info = { directed: true, source: 'COM3', protocol: 'esp3', startedAt: 1772615702000 };
     const spool = new Spool(info, (error) => console.log(error.message));

@@ -2,18 +2,11 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratch } from '../../tests/support/cli.ts';
+import { MIXED_LOG } from '../../tests/support/modbus-traffic.ts';
 import { startService } from '../../tests/support/service.ts';
 import { openCapture } from '../files/open-capture.ts';
 
-const LOG = `0.000 tx 11 03 00 6B 00 03 76 87
-0.012 rx 11 03 06 AE 41 56 52 43 40 49 AD
-1.000 tx 01 03 00 00 00 04 44 09
-1.010 rx 01 83 02 C0 F1
-2.000 tx 01 01 00 03 00 01 0D CA
-2.010 rx 01 01 01 01 90 49
-`;
-
-async function opened(content = LOG, protocol = 'modbus-rtu') {
+async function opened(content = MIXED_LOG, protocol = 'modbus-rtu') {
   const made = startService();
   const path = join(scratch(), 'bench.log');
   writeFileSync(path, content);
@@ -129,7 +122,7 @@ test('every format exports all rows, the filtered ones or a selection', async ()
   expect(await text('csv', 'all', ['n'])).toBe('n\n1\n2\n3\n4\n5\n6\n');
   expect(JSON.parse(await text('jsonl', { first: 1, last: 5 }))).toMatchObject({ n: 4, comment: '=1+1' });
   expect(readFileSync(await exported('bin', 'listed'), 'hex')).toBe('018302c0f1010101019049');
-  expect((await text('log', 'all')).match(/[tr]x .*/g)).toEqual(LOG.match(/[tr]x .*/g));
+  expect((await text('log', 'all')).match(/[tr]x .*/g)).toEqual(MIXED_LOG.match(/[tr]x .*/g));
   expect((await text('log', 'listed')).match(/[tr]x .*/g)).toEqual(['rx 01 83 02 C0 F1', 'rx 01 01 01 01 90 49']);
   const part = await api.tabs.open({ path: await exported('pcapng', 'listed') });
   expect(await notes(part)).toEqual([[1, 'rx', '=1+1', false]]);
@@ -171,6 +164,6 @@ test('another format overrides the one that was recognised, and an unknown one c
   await expect(api.capture.reopen({ tab, format: 'nope' })).rejects.toThrow(/format/);
   await api.capture.reopen({ tab, format: 'raw' });
   const state = await settled(tab);
-  expect(state).toMatchObject({ format: { id: 'raw' }, recognised: 'text-log', bytes: LOG.length });
+  expect(state).toMatchObject({ format: { id: 'raw' }, recognised: 'text-log', bytes: MIXED_LOG.length });
   expect(state.swapped).toBeUndefined();
 });

@@ -1,4 +1,4 @@
-// RS-485: a frame starts at a byte with bit 7 set, and ends where its command is complete.
+// RS-485: only a frame's first byte has the top bit set. There is no end mark, so each command's own shape gives its size.
 import { type Content, type CutContext, cutShort, type Framing, MORE, noise, type Role } from '../kit/index.ts';
 import { type Context, UsageError, whole } from '../kit/index.ts';
 import { afterHeader, ALL_OFF, isCommandHeader, isReplyHeader } from './bus.ts';

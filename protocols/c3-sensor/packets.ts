@@ -106,7 +106,11 @@ const rfStatus = { connection: u8({ names: { 0: 'connected', 1: 'not connected' 
 const relays = u32be({ hex: true });
 const rawData = { data: bytes() };
 const CUTS_OFF = { hazard: { says: 'Cuts the RF module off from the radios that it talks to now.' } };
-const UPGRADES = { hazard: { says: 'Restarts the sensor box into its boot loader, and can rewrite its firmware.' } };
+const UPGRADES = {
+  hazard: {
+    says: 'Part of a firmware upgrade: the sensor box drops to its boot loader, where its program can be overwritten.',
+  },
+};
 const UNPUBLISHED = { help: 'Its layout is not published.' };
 
 const OTHERS: Packet[] = [

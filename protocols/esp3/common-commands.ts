@@ -87,7 +87,7 @@ export const writeBaseId = order(
   { baseId },
   {
     hazard:
-      "The base ID can be changed only ten times in the module's life, and actuators paired with the old one stop obeying.",
+      'A module takes a new base ID only ten times, ever. Every actuator that learned the present one must be taught again.',
   },
 );
 export const readBaseId = query(

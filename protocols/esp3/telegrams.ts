@@ -162,6 +162,6 @@ export function telegramSummary(values: Values, { context }: Frame): string {
 }
 
 export const TRANSMITS = {
-  says: 'Transmits by radio: it may switch real loads, blinds or valves, or pair with a device in learn mode.',
+  says: 'Transmits by radio. Any actuator in range may act on it, and one that is learning may adopt this sender.',
   when: (_: Values, { from }: Context) => from !== 'device',
 };

@@ -19,7 +19,7 @@ function command<L extends Layout>(name: string, descriptor: number, body: L, sp
 
 const POWER = 'Changes the power of a running jet engine, and takes control away from the radio.';
 const REGULATOR = "Acts on the generator's voltage regulator.";
-const LINK = 'That cuts this link, and with it the means to stop the engine.';
+const LINK = 'Buslens then loses contact, and can no longer stop the engine.';
 const percent = u16be({ scale: 0.01, unit: '%', max: 100, help: '0 % is idle, 100 % is full power.' });
 const volts = u16be({ scale: 0.01, unit: 'V', max: 655 });
 

@@ -54,8 +54,8 @@ export const jetcat = defineProtocol({
   view,
   assumptions: [
     'A factory ECU runs at 9600 baud and speaks an older ASCII protocol, until both are changed in its Limits menu.',
-    'The ECU sends each command back. That echo is no proof that the command took effect.',
-    'The COM timeout is off by default, so closing the port leaves an engine running. Buslens never sends to keep an engine alive.',
+    'The ECU sends each command back. It does so whether or not it obeys.',
+    'An engine runs on after the port closes, unless the COM timeout was switched on in its ECU. Buslens never sends to keep an engine alive.',
     'Descriptor 1 is the long layout from 46 data bytes on, else the short one.',
     'Command mode, and values 2 to 6 of Start/Stop control, use the numbers of the control modes.',
     'Thrust and altitude are signed 16-bit numbers as specified, although their stated ranges would not fit.',

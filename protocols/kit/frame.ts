@@ -37,7 +37,7 @@ export class Frame {
   error: unknown = undefined;
 
   constructor(
-    /** The bytes on the wire, escapes and delimiters included. */
+    /** Exactly what was heard, before the framer took out any escape or delimiter. */
     readonly wire: Uint8Array,
     readonly context: Context,
     readonly cut: Cut,

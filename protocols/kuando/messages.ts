@@ -31,7 +31,7 @@ const report = <L extends Layout>(layout: L) => ({
 const command = (code: keyof typeof COMMANDS) => constant(bitsAt(7, 4, { names: COMMANDS }), code);
 const noSteps = unused(55, 'Step bytes');
 
-const BOOTLOADER = 'Restarts the device in its bootloader (27BB:3BC0), where it no longer works as a light.';
+const BOOTLOADER = 'The light goes out of service and comes back as a bootloader (27BB:3BC0).';
 const RESET = 'Resets the device.';
 const loudest: Hazard = {
   says: 'Plays a tone at the highest volume, over and over until it is silenced.',

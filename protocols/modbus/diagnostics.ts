@@ -1,6 +1,5 @@
 // The functions that ask a device about itself and its line.
-import { bytes, choice, constant, countOf, derived, fromHex, group } from '../kit/index.ts';
-import { inline, list } from '../kit/index.ts';
+import { bytes, choice, constant, countOf, derived, fromHex, group, inline, list } from '../kit/index.ts';
 import { sizeOf, text, toLatin1, u16be, u8 } from '../kit/index.ts';
 import { runIndicator } from './data.ts';
 import { exchange } from './exchange.ts';

@@ -1,7 +1,17 @@
 // The public functions of the Modbus Application Protocol V1.1b3.
-import { bytes, countOf, fallback, group } from '../kit/index.ts';
-import { inline, list, type Message, message } from '../kit/index.ts';
-import { sizeOf, u16be, u8 } from '../kit/index.ts';
+import {
+  bytes,
+  countOf,
+  fallback,
+  group,
+  inline,
+  list,
+  type Message,
+  message,
+  sizeOf,
+  u16be,
+  u8,
+} from '../kit/index.ts';
 import { packedBits, registers, type Start } from './data.ts';
 import {
   diagnostics,

@@ -52,7 +52,7 @@ function nextSound(bytes: Uint8Array, from: number, to: number, end: number, qui
   return NONE;
 }
 
-/** For a function without a layout: the first size at which the CRC comes out right, else NONE. */
+/** For a function without a layout: the shortest size that ends in a correct CRC, else NONE. */
 function searchSize(
   bytes: Uint8Array,
   at: number,

@@ -202,7 +202,7 @@ export const set = message(
     when: headed('S'),
     summary: valueSummary,
     hazard: [
-      { says: 'Can drive relays, motors and valves, and is never acknowledged.' },
+      { says: 'Whatever is wired to the output will switch or move, and no reply says that it did.' },
       {
         says: 'A String or ByteArray value hangs a device that runs the original library until it is reset.',
         when: (values, context) => isLibrary(context) && values.pins.some(hangsLibrary),

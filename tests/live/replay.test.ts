@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { buslens, jsonLines, scratchFile, start } from '../support/cli.ts';
-import { BENCH_LOG, LATER_REPLY, READ, READ_REPLY, WRITE } from '../support/modbus-frames.ts';
+import { BENCH_LOG, LATER_REPLY, READ, READ_REPLY, WRITE } from '../support/modbus-traffic.ts';
 import { portNumber, tcpClient, tcpServer } from '../support/sockets.ts';
 
 const MODBUS = ['-p', 'modbus-rtu'];

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { buslens, jsonLines, scratch, start } from '../support/cli.ts';
-import { READ, READ_REPLY, WRITE } from '../support/modbus-frames.ts';
+import { READ, READ_REPLY, WRITE } from '../support/modbus-traffic.ts';
 import { testWith } from '../support/peers.ts';
 import { cable, farEnd } from '../support/pty.ts';
 import { tcpServer } from '../support/sockets.ts';

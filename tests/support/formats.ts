@@ -1,9 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
 import { openCapture } from '../../main/files/open-capture.ts';
 import { toHex } from '../../protocols/kit/bytes.ts';
+import { scratchFile as namedFile } from './cli.ts';
 
 /** Opens text or bytes and reads them to the end. `lines` has one `seconds direction hex` for each read. */
 export async function readAll(content, options?) {
@@ -13,18 +10,7 @@ export async function readAll(content, options?) {
   return { ...capture, reads, lines: reads.map((read) => `${read.time} ${read.dir} ${read.gap ?? toHex(read.bytes)}`) };
 }
 
-/** A folder that is removed after the test. */
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'buslens-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
-
-export function scratchFile(content) {
-  const path = join(scratchFolder(), 'file');
-  writeFileSync(path, content);
-  return path;
-}
+export const scratchFile = (content) => namedFile('file', content);
 
 export const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { buslens, scratch, scratchFile } from '../support/cli.ts';
-import { BENCH_LOG, READ, READ_REPLY, WRITE } from '../support/modbus-frames.ts';
+import { BENCH_LOG, READ, READ_REPLY, WRITE } from '../support/modbus-traffic.ts';
 import { testWith } from '../support/peers.ts';
 import { cable, farEnd } from '../support/pty.ts';
 import { expectText, openWindow, packetList, packetRow, startCapture, statusBar } from '../support/window.ts';
