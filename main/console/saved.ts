@@ -1,12 +1,12 @@
 // Saved messages and the history of sends. An exported file is laid out like the user's own.
-import { mkdir, readFile, stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { z } from 'zod';
 import { type PastSend, pastSendSchema, type SavedMessage, savedSchema } from '../../app/console/sendable.ts';
 import { nameKey, unknownName, UsageError, UserError } from '../../protocols/kit/errors.ts';
 import { decodeText } from '../../protocols/kit/text-encoding.ts';
 import { codeOf, fileError } from '../files/file-error.ts';
 import { homePath } from '../files/home.ts';
-import { safeWrite } from '../files/safe-write.ts';
+import { makeFolder, safeWrite } from '../files/safe-write.ts';
 import { Turns } from '../../app/work/turns.ts';
 
 const VERSION = 1;
@@ -57,9 +57,7 @@ function listFile<Entry>(ownName: string, format: string, what: string, entry: z
   const change = (edit: (entries: Entry[]) => Entry[]) =>
     changes.take(async () => {
       const entries = edit(await read());
-      await mkdir(homePath(), { recursive: true }).catch((error) => {
-        throw fileError('write', homePath(), error);
-      });
+      await makeFolder(homePath());
       await write(homePath(ownName), entries);
     });
   return { read, write, change };

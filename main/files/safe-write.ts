@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { access, constants, type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, type FileHandle, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileError } from './file-error.ts';
 
@@ -50,4 +50,9 @@ async function writeTo(file: FileHandle, content: Content, sync: boolean): Promi
   } finally {
     await file.close();
   }
+}
+
+/** Makes a folder and those above it, unless it is there. */
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error: unknown) => Promise.reject(fileError('make', path, error)));
 }

@@ -1,12 +1,11 @@
 // `map convert`.
-import { mkdir } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 import { convertMap, otherVersion, writeMap } from '../../protocols/gma-map/convert.ts';
 import type { TargetVersion } from '../../protocols/gma-map/convert.ts';
 import { Losses } from '../../protocols/gma-map/losses.ts';
 import { plural } from '../../protocols/kit/bytes.ts';
 import { UsageError, UserError } from '../../protocols/kit/errors.ts';
-import { fileError } from '../files/file-error.ts';
+import { makeFolder } from '../files/safe-write.ts';
 import { forEachFile, isFolder, listMaps } from './folders.ts';
 import { identityOf, loadMap } from './map-file.ts';
 import { writePieces } from './output.ts';
@@ -42,9 +41,7 @@ async function convertFile(file: string, output: string, options: ConvertOptions
   }
   if (!options.dryRun) {
     if (makeFolder) {
-      await mkdir(dirname(output), { recursive: true }).catch((error: unknown) => {
-        throw fileError('write', dirname(output), error);
-      });
+      await makeFolder(dirname(output));
     }
     const noted = new Losses();
     await writePieces(output, writeMap(map, to, noted));

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { mkdir, readFile, rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Handlers } from '../../app/api/method.ts';
 import type { PluginInfo, pluginsApi } from '../../app/api/plugins.ts';
@@ -8,7 +8,7 @@ import { plainProtocol, protocols } from '../../protocols/index.ts';
 import { messageOf, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { readSource } from '../code/source.ts';
 import { fileError } from '../files/file-error.ts';
-import { safeWrite } from '../files/safe-write.ts';
+import { makeFolder, safeWrite } from '../files/safe-write.ts';
 import { CaptureTab, captureTab } from '../service/capture-tab.ts';
 import type { Context } from '../service/context.ts';
 import { LiveTab } from '../service/live-tab.ts';
@@ -119,9 +119,7 @@ export function pluginsPart(context: Context): Handlers<typeof pluginsApi> {
         throw new UserError('Name it with letters, digits and hyphens, such as "my-sensor".');
       const path = join(pluginFolder(), `${name}.ts`);
       if (existsSync(path)) throw new UserError(`There is already a plugin ${name}.ts. Choose another name.`);
-      await mkdir(dirname(path), { recursive: true }).catch((error) => {
-        throw fileError('make', dirname(path), error);
-      });
+      await makeFolder(dirname(path));
       return write(path, text, tab);
     },
     save: ({ path, text, tab }) => write(fileAt(path).plugin.path, text, tab),

@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Handlers } from '../../app/api/method.ts';
 import type { scriptsApi } from '../../app/api/scripts.ts';
@@ -7,7 +6,7 @@ import { Turns } from '../../app/work/turns.ts';
 import { type FrameHazard, UserError } from '../../protocols/kit/index.ts';
 import { readSource } from '../code/source.ts';
 import { homePath } from '../files/home.ts';
-import { safeWrite } from '../files/safe-write.ts';
+import { makeFolder, safeWrite } from '../files/safe-write.ts';
 import type { Context } from '../service/context.ts';
 import { type LiveTab, liveTab } from '../service/live-tab.ts';
 import type { Tab } from '../service/tabs.ts';
@@ -48,7 +47,7 @@ export function scriptsPart(context: Context): Handlers<typeof scriptsApi> {
       drafts.take(async () => (existsSync(draftPath(protocol)) ? readSource(draftPath(protocol)) : undefined)),
     keepDraft: ({ protocol, text }) =>
       drafts.take(async () => {
-        await mkdir(homePath('scripts'), { recursive: true });
+        await makeFolder(homePath('scripts'));
         await safeWrite(draftPath(protocol), text);
       }),
 
