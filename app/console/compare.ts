@@ -1,11 +1,10 @@
 // A live reply beside the recorded one, field by field.
 import {
+  allFields,
   concat,
   describe,
-  type FieldInfo,
   type Frame,
   nameKey,
-  type NamedField,
   type Protocol,
   toHex,
   type TreeField,
@@ -22,14 +21,9 @@ export interface Difference {
 
 const ABSENT = '(absent)';
 
-const allFields = ({ fields = [], item }: Pick<FieldInfo, 'fields' | 'item'>): NamedField[] => [
-  ...fields.flatMap((field) => [field, ...allFields(field)]),
-  ...(item ? allFields(item) : []),
-];
-
 /** Gives the differences between what was recorded and what came. `ignored` names fields that may differ. */
 export function comparer(protocol: Protocol, ignored: string[] = []) {
-  const messages = new Map(describe(protocol).messages.map((message) => [message.name, allFields(message)]));
+  const messages = new Map(describe(protocol).messages.map((message) => [message.name, allFields(message.fields)]));
   const fields = [...messages.values()].flat();
   const skipped = new Set(ignored.map(nameKey));
   for (const name of ignored) {

@@ -1,5 +1,6 @@
 // A protocol's declarations in words, for `buslens protocols` and the reference pages.
 import { type FieldInfo, hexNumber, type Link, type MessageInfo, type NamedField } from '../../protocols/kit/index.ts';
+import { formatLine, lineSettings } from '../ports/settings.ts';
 
 function lengthText({ min = 0, max }: FieldInfo, noun: string): string {
   if (max === undefined) return min > 0 ? `at least ${min} ${noun}` : '';
@@ -57,9 +58,7 @@ export function messageText({ from, code, replies, onlyWith = {} }: MessageInfo)
 }
 
 export function linkText({ serial, tcpPort, udpPort, hid, usb }: Link): string {
-  const line =
-    serial &&
-    `serial ${serial.baud} ${serial.dataBits ?? 8}${(serial.parity ?? 'none')[0].toUpperCase()}${serial.stopBits ?? 1}`;
+  const line = serial && `serial ${formatLine(lineSettings({}, { serial }))}`;
   return [line, tcpPort && `TCP ${tcpPort}`, udpPort && `UDP ${udpPort}`, hid && 'USB HID', usb && 'USB']
     .filter(Boolean)
     .join(', ');

@@ -3,7 +3,6 @@ import { readFile, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Handlers } from '../../app/api/method.ts';
 import type { PluginInfo, pluginsApi } from '../../app/api/plugins.ts';
-import { faultText } from '../../app/code/source.ts';
 import { plainProtocol, protocols } from '../../protocols/index.ts';
 import { messageOf, type Protocol, UserError } from '../../protocols/kit/index.ts';
 import { readSource } from '../code/source.ts';
@@ -13,7 +12,7 @@ import { CaptureTab, captureTab } from '../service/capture-tab.ts';
 import type { Context } from '../service/context.ts';
 import { LiveTab } from '../service/live-tab.ts';
 import { Plugin } from './plugin.ts';
-import { admit, askedFor, folderFiles, pluginFolder, plugins, withPlugins } from './registry.ts';
+import { admit, askedFor, folderFiles, pluginFolder, plugins, warnOfFault, withPlugins } from './registry.ts';
 
 /** How often the files are looked at, for those who edit them elsewhere. */
 const WATCH_MS = 1000;
@@ -105,8 +104,7 @@ export function pluginsPart(context: Context): Handlers<typeof pluginsApi> {
   }
 
   refresh();
-  for (const { plugin } of files.values())
-    if (!plugin.protocol) console.error(`warning: plugin ${faultText(plugin.faults[0])}`);
+  for (const { plugin } of files.values()) if (!plugin.protocol) warnOfFault(plugin.faults[0]);
   const watch = setInterval(refresh, WATCH_MS).unref();
   context.onClose(() => clearInterval(watch));
 

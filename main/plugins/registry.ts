@@ -2,7 +2,7 @@
 // The compiler is loaded only when there is a plugin to compile.
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { faultText } from '../../app/code/source.ts';
+import { type Fault, faultText } from '../../app/code/source.ts';
 import { printable } from '../../protocols/kit/bytes.ts';
 import { nameKey, UsageError, UserError } from '../../protocols/kit/errors.ts';
 import type { Protocol } from '../../protocols/kit/protocol.ts';
@@ -26,7 +26,8 @@ export function folderFiles(): string[] {
   }
 }
 
-const warn = (text: string) => void process.stderr.write(`warning: plugin ${printable(text)}\n`);
+export const warnOfFault = (fault: Fault): void =>
+  void process.stderr.write(`warning: plugin ${printable(faultText(fault))}\n`);
 const pluginProtocols = () => [...plugins.values()].flatMap(({ protocol }) => protocol ?? []);
 const hasId = (id: string) => (protocol: Protocol) => nameKey(protocol.id) === nameKey(id);
 
@@ -48,7 +49,7 @@ export function admit(plugin: Plugin, builtIn: readonly Protocol[] = []): boolea
 
 async function load(path: string, builtIn?: readonly Protocol[]): Promise<Plugin> {
   const plugin = plugins.get(path) ?? new (await import('./plugin.ts')).Plugin(path);
-  plugin.onFault ??= (fault) => warn(faultText(fault));
+  plugin.onFault ??= warnOfFault;
   admit(plugin, builtIn);
   return plugin;
 }
@@ -86,7 +87,7 @@ export async function allProtocols(files?: string[]): Promise<Protocol[]> {
   for (const path of folderFiles().filter((file) => !tried.has(file))) {
     tried.add(path);
     const { protocol, faults } = await load(path, protocols);
-    if (!protocol) warn(faultText(faults[0]));
+    if (!protocol) warnOfFault(faults[0]);
   }
   return withPlugins(protocols);
 }
