@@ -20,7 +20,7 @@ export interface ConvertOptions {
   json?: boolean;
 }
 
-async function convertFile(file: string, output: string, options: ConvertOptions, makeFolder: boolean): Promise<void> {
+async function convertFile(file: string, output: string, options: ConvertOptions, inNewFolder: boolean): Promise<void> {
   const map = await loadMap(file);
   const { errors, list: problems } = map.problems;
   const to = options.to ?? otherVersion(map);
@@ -40,9 +40,7 @@ async function convertFile(file: string, output: string, options: ConvertOptions
     );
   }
   if (!options.dryRun) {
-    if (makeFolder) {
-      await makeFolder(dirname(output));
-    }
+    if (inNewFolder) await makeFolder(dirname(output));
     const noted = new Losses();
     await writePieces(output, writeMap(map, to, noted));
     losses = noted.list;

@@ -33,7 +33,8 @@ function twoConnections() {
     const input = `0000 ${hex}\n`.repeat(1000);
     execFileSync('text2pcap', ['-q', '-T', `40000,${port}`, '-', port], { cwd, input, stdio: 'pipe' });
   }
-  execFileSync('mergecap', ['-w', 'both.pcapng', ...Object.keys(talks)], { cwd });
+  // One after the other: by time, their order would depend on whether the clock's second changed between them.
+  execFileSync('mergecap', ['-a', '-w', 'both.pcapng', ...Object.keys(talks)], { cwd });
   return join(cwd, 'both.pcapng');
 }
 
