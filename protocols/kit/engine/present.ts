@@ -18,7 +18,7 @@ export function summaryOf(frame: Frame): string {
   try {
     if (status === 'ok' && message?.summary) return printable(message.summary(frame.values, frame));
     if (status === 'ok')
-      return message?.lead ? `${message.lead} ${summarise(frame.nodes)}`.trim() : summarise(frame.nodes);
+      return printable(message?.lead ? `${message.lead} ${summarise(frame.nodes)}`.trim() : summarise(frame.nodes));
     if (status === 'noise') return `${plural(wire.length, 'byte')} in no frame: ${someHex(wire)}`;
     const fault = status === 'bad-checksum' ? frame.nodes.findLast(({ problem }) => problem)?.problem : undefined;
     return printable(`${fault ?? problems?.[0] ?? ''} ${summarise(frame.nodes)}`.trim());
