@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
+import { pipeline, type Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
+import { UserError } from '../../protocols/kit/errors.ts';
 import { fileError } from './file-error.ts';
 
 /** A path, `-` for standard input, or bytes from a drop or the clipboard. */
@@ -29,6 +30,14 @@ export async function openInput(source: Source): Promise<Input> {
   if (typeof source !== 'string') return rereadable(source.bytes.length, () => memoryChunks(source.bytes));
   const stats = await stat(source).catch((error: unknown) => Promise.reject(fileError('read', source, error)));
   if (!stats.isFile()) return new PipeInput(createReadStream(source), source);
+  if (/\.gz$/i.test(source)) {
+    const { createGunzip } = await import('node:zlib');
+    // A failure of either stream is met by whoever reads the last.
+    return new PipeInput(
+      pipeline(createReadStream(source), createGunzip(), () => {}),
+      source,
+    );
+  }
   return rereadable(stats.size, () => fileChunks(source));
 }
 
@@ -127,6 +136,8 @@ class PipeInput implements Input {
         }
       },
       (error: unknown) => {
+        if (error instanceof Error && 'code' in error && String(error.code).startsWith('Z_'))
+          throw new UserError(`Cannot read ${this.name}: it is not a whole gzip file (${error.message}).`);
         if (!this.closed) throw fileError('read', this.name, error);
         this.previewsAll = true;
       },

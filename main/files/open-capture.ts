@@ -56,11 +56,18 @@ export async function openCapture(source: Source, options: OpenOptions = {}): Pr
   options.signal?.addEventListener('abort', () => input.close(), { once: true });
   try {
     const head = await readHead(input);
-    return await open(input, wanted ?? recognise(head), head, options);
+    return await open(input, wanted ?? formatOf(source, head), head, options);
   } catch (error) {
     input.close();
     throw error;
   }
+}
+
+/** A short Aistin script can look like any text, and then only its name tells. */
+function formatOf(source: Source, head: Uint8Array): Format {
+  const format = recognise(head);
+  const name = typeof source === 'string' ? source : source.name;
+  return /\.ais$/i.test(name) && ['raw', 'text', 'hex'].includes(format.id) ? findFormat('ais') : format;
 }
 
 async function readHead(input: Input): Promise<Uint8Array> {

@@ -12,7 +12,7 @@ const isHeader = (line: string): boolean => TIME_COLUMN.test(line) && /(?:^|[,;\
 const LONGEST_RECORD = 1000;
 
 /** Undefined while a quoted cell is still open. */
-function cellsOf(record: string, delimiter: string): string[] | undefined {
+export function cellsOf(record: string, delimiter: string): string[] | undefined {
   const cell = new RegExp(
     `(?: *"((?:[^"]|""|"(?="(?:${delimiter}|$)))*?)" *|([^"${delimiter}][^${delimiter}]*|"(?=,,)|))(${delimiter}|$)`,
     'y',
