@@ -1,6 +1,7 @@
 import type { Read } from '../../app/capture/read.ts';
 import { adviceFor, findChecksum, frameToSearch } from '../../app/checksum/find.ts';
 import { type Finding, sureness } from '../../app/checksum/finding.ts';
+import { jsonText } from '../../app/export/json.ts';
 import { atOnce } from '../../app/work/slices.ts';
 import { concat, Conversation, decodeText, Dissector, UsageError } from '../../protocols/kit/index.ts';
 import type { OpenedCapture } from '../files/open-capture.ts';
@@ -78,8 +79,6 @@ export async function checksum(file: string, given: ChecksumFlags): Promise<void
   if (report.findings.length === 0) tell(adviceFor(report));
   const noun = flags.protocol === undefined ? 'frame' : 'row';
   await print(
-    flags.json
-      ? `${JSON.stringify(report.findings)}\n`
-      : report.findings.map((finding) => inWords(finding, noun)).join('\n'),
+    flags.json ? jsonText(report.findings) : report.findings.map((finding) => inWords(finding, noun)).join('\n'),
   );
 }

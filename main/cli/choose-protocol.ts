@@ -22,6 +22,12 @@ export async function chooseProtocol(
   return { protocol, options: protocol.options({ ...stored, ...parseAssignments(flags.option ?? []) }) };
 }
 
+/** Uses up the batches, so it is asked only when nothing else will be done with them. */
+async function isEmpty({ batches }: OpenedCapture): Promise<boolean> {
+  for await (const reads of batches) if (reads.some(({ bytes }) => bytes.length > 0)) return false;
+  return true;
+}
+
 /** The same, else the one that the capture's first bytes fit. Take `opened.batches` only after this. */
 export async function protocolOfInput(
   flags: ProtocolFlags,
@@ -33,6 +39,7 @@ export async function protocolOfInput(
   const found = await detectIn(opened, await allProtocols());
   // Which frames are hazardous depends on the protocol, so nothing is sent on a toss-up.
   const tossUp = toSend && found.length > 1 && found[0].confidence === 'possible';
+  if (found.length === 0 && (await isEmpty(opened))) return chooseProtocol({ protocol: 'raw' });
   if (found.length === 0 || tossUp) {
     opened.close();
     const doubt = tossUp

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Read } from '../../app/capture/read.ts';
 import { detect, type Detected, LONGEST_LOOK, sizeOf, withOptions } from '../../app/detect/detect.ts';
+import { jsonText } from '../../app/export/json.ts';
 import { atOnce } from '../../app/work/slices.ts';
 import type { Protocol } from '../../protocols/kit/protocol.ts';
 import type { OpenedCapture } from '../files/open-capture.ts';
@@ -66,6 +67,6 @@ export async function printDetected(file: string | undefined, flags: InputFlags 
   if (found.length === 0)
     tell('No known protocol fits. To start on a protocol of your own, see: buslens checksum --help');
   const rows = found.map((each) => [withOptions(each), String(each.score), each.confidence, each.summary]);
-  if (flags.json) await print(`${JSON.stringify(found)}\n`);
+  if (flags.json) await print(jsonText(found));
   else if (found.length > 0) await print(table([['PROTOCOL', 'SCORE', 'CONFIDENCE', 'EVIDENCE'], ...rows]));
 }

@@ -1,5 +1,5 @@
 // The flags of every command that reads a capture, a log or raw bytes.
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Dir } from '../../protocols/kit/link.ts';
 
 export interface InputFlags {
@@ -10,7 +10,13 @@ export interface InputFlags {
   hex?: string;
 }
 
-export const dirOption = (help: string): Option => new Option('--dir <tx|rx>', help).choices(['tx', 'rx']);
+function direction(text: string): Dir {
+  const dir = text.toLowerCase();
+  if (dir === 'tx' || dir === 'rx') return dir;
+  throw new InvalidArgumentError('Give tx (host to device) or rx (device to host).');
+}
+
+export const dirOption = (help: string): Option => new Option('--dir <tx|rx>', help).argParser(direction);
 
 export const addInputFlags = (command: Command): Command =>
   command

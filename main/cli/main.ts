@@ -4,6 +4,7 @@ import { version } from '../../package.json';
 import { printable } from '../../protocols/kit/bytes.ts';
 import { messageOf, UsageError } from '../../protocols/kit/errors.ts';
 import { commands } from './commands/index.ts';
+import { withHelpStyle } from './help.ts';
 
 function fail(error: unknown): never {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
@@ -18,11 +19,10 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) =>
 );
 process.on('uncaughtException', fail);
 
-const program = new Command('buslens')
+const program = withHelpStyle(new Command('buslens'))
   .description('Sniff, dissect, compose and replay the frames of serial, USB, HID and network devices.')
-  .version(version)
+  .version(version, '-V, --version', 'print the version')
   .enablePositionalOptions()
-  .showHelpAfterError('(add --help to see the usage)')
   .exitOverride();
 for (const declare of commands) declare(program);
 program.parseAsync().catch(fail);

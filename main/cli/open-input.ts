@@ -17,7 +17,7 @@ export async function openInput(file: string | undefined, flags: InputFlags): Pr
     hex === undefined
       ? await openCapture(file!, { format, conversation, swap, dir })
       : await openCapture({ name: '--hex', bytes: fromHex(hex) }, { format: 'raw', dir });
-  if (hex === undefined && !format && !OBVIOUS.includes(opened.format.id)) {
+  if (hex === undefined && !format && opened.size !== 0 && !OBVIOUS.includes(opened.format.id)) {
     tell(`Read as ${opened.format.name} (--format ${opened.format.id}).`);
   }
 

@@ -17,9 +17,9 @@ export const wholeNumber = (least: number, most: number) => (text: string) => {
   throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
 };
 
-/** A flag's parser for a span of time that a timer can hold. */
+/** A flag's parser for a span of time that a timer can hold: `0.5`, `0.5s` or `500ms`. */
 export function seconds(text: string): number {
-  const value = Number(text);
+  const value = Number(text.replace(/m?s$/, '')) / (text.endsWith('ms') ? 1000 : 1);
   if (value > 0 && value <= 2_000_000) return value;
   throw new InvalidArgumentError('Give a number of seconds above 0, up to 2000000.');
 }

@@ -1,4 +1,5 @@
 import { linkText, messageText, notesText, outline, valuesText } from '../../app/export/field-text.ts';
+import { jsonText } from '../../app/export/json.ts';
 import { describe, type MessageInfo, type ProtocolInfo } from '../../protocols/kit/index.ts';
 import { allProtocols, protocolById, usePlugins } from '../plugins/registry.ts';
 import { print, table } from './output.ts';
@@ -41,7 +42,7 @@ export async function listProtocols(
   await usePlugins(plugin);
   if (id !== undefined) {
     const info = describe(await protocolById(id));
-    return print(json ? `${JSON.stringify(info, null, 2)}\n` : reference(info));
+    return print(json ? jsonText(info, 2) : reference(info));
   }
   const all = (await allProtocols()).map(({ id, name, link, spec }) => ({
     id,
@@ -49,9 +50,5 @@ export async function listProtocols(
     description: spec.description ?? '',
     link,
   }));
-  return print(
-    json
-      ? `${JSON.stringify(all, null, 2)}\n`
-      : table(all.map((each) => [each.id, linkText(each.link), each.description])),
-  );
+  return print(json ? jsonText(all, 2) : table(all.map((each) => [each.id, linkText(each.link), each.description])));
 }

@@ -1,3 +1,4 @@
+import { jsonText } from '../../app/export/json.ts';
 import { EVERYONE } from '../../app/ports/address.ts';
 import { UsageError } from '../../protocols/kit/errors.ts';
 import { scan, type ScanOptions } from '../live/scan.ts';
@@ -20,7 +21,7 @@ export async function printScan(given: string | undefined, flags: ScanFlags): Pr
   const { signal } = new Stop();
   const devices = (await Promise.all(asked.map((protocol) => scan(protocol, { ...flags, target, signal })))).flat();
   if (devices.length === 0) tell(`No device answered at ${target}. Check the address, the cable and any firewall.`);
-  if (flags.json) return print(`${JSON.stringify(devices, null, 2)}\n`);
+  if (flags.json) return print(jsonText(devices, 2));
   for (const { id, label, port, from, details } of devices) {
     await print(table([[id, label, port ?? from]]) + table(Object.entries(details), '    '));
   }

@@ -1,12 +1,13 @@
 import type { Faults } from '../../app/console/faults.ts';
 import { outgoingOf } from '../../app/console/outgoing.ts';
 import { messageName, type Sendable } from '../../app/console/sendable.ts';
-import { plural, UsageError, UserError } from '../../protocols/kit/index.ts';
+import { atOnce } from '../../app/work/slices.ts';
+import { plural, toHex, UsageError, UserError } from '../../protocols/kit/index.ts';
 import { sleepUntil } from '../console/clock.ts';
 import { repeat } from '../console/repeat.ts';
 import { findSaved, rememberSend, saveMessage } from '../console/saved.ts';
 import type { Delivery } from '../console/sender.ts';
-import { namedProtocol, protocolById } from '../plugins/registry.ts';
+import { allProtocols, namedProtocol, protocolById } from '../plugins/registry.ts';
 import { parseAssignments } from './assignments.ts';
 import { chooseProtocol } from './choose-protocol.ts';
 import { deviceLink, dutiesOff, type LinkFlags } from './device-link.ts';
@@ -51,6 +52,16 @@ async function whatToSend(words: string[], flags: SendFlags, id?: string): Promi
   return { id: protocol, send: { ...send, ...faults } };
 }
 
+/** The protocols that raw bytes plainly belong to. Leaving out -p must not be a way past their hazards. */
+async function lookalikes(send: Sendable): Promise<string[]> {
+  const outgoing = outgoingOf(send, true);
+  if (!('bytes' in outgoing)) return [];
+  const { detect } = await import('../../app/detect/detect.ts');
+  const sample = { reads: [{ time: 0, dir: 'tx' as const, bytes: outgoing.bytes }], directed: true };
+  const found = atOnce(detect(await allProtocols(), sample));
+  return found.filter(({ confidence }) => confidence !== 'possible').map(({ protocol }) => protocol);
+}
+
 export async function sendToPort(port: string, words: string[], flags: SendFlags): Promise<void> {
   const implied = await protocolOfPort(port);
   const named = (await namedProtocol(flags)) ?? implied;
@@ -58,7 +69,8 @@ export async function sendToPort(port: string, words: string[], flags: SendFlags
   const chosen = await chooseProtocol(flags, { protocol: id });
   const { protocol } = chosen;
   if ('message' in send) send.message = protocol.message(send.message).name;
-  const link = await deviceLink(port, chosen, flags, { dutiesOff: dutiesOff(flags, protocol), hints: [implied] });
+  const hints = [implied, ...(named === undefined && id === 'raw' ? await lookalikes(send) : [])];
+  const link = await deviceLink(port, chosen, flags, { dutiesOff: dutiesOff(flags, protocol), hints });
   const { sender } = link;
 
   // A saved form may keep values that it does not use, but what is typed here must be right.
@@ -77,6 +89,12 @@ export async function sendToPort(port: string, words: string[], flags: SendFlags
   let last: Delivery | undefined;
   const waitMs = () => timeoutMs ?? protocol.replyTimeoutMs(last?.frames.at(-1));
 
+  // A duty may send the frame again, and the reply then belongs to that copy.
+  let resendAnswered = false;
+  sender.onFrame(({ request }) => {
+    if (times === 1 && request && last && toHex(request.wire) === toHex(last.bytes)) resendAnswered = true;
+  });
+
   await link.run(hazards, async (job) => {
     function onSent(delivery: Delivery): void {
       last = delivery;
@@ -84,7 +102,7 @@ export async function sendToPort(port: string, words: string[], flags: SendFlags
       if (!sender.replyIsDue(delivery.frames.at(-1))) return;
       const settled = delivery.reply.then((reply) => {
         awaited.delete(settled);
-        if (!reply && !job.signal.aborted) missed++;
+        if (!reply && !resendAnswered && !job.signal.aborted) missed++;
       });
       awaited.add(settled);
     }

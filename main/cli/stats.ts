@@ -2,6 +2,7 @@ import type { Spread } from '../../app/analysis/durations.ts';
 import { work } from '../../app/work/job.ts';
 import { type Stats, Tally } from '../../app/analysis/stats.ts';
 import { Capture } from '../../app/capture/capture.ts';
+import { jsonText } from '../../app/export/json.ts';
 import { plural, STATUSES } from '../../protocols/kit/index.ts';
 import { protocolOfInput } from './choose-protocol.ts';
 import type { InputFlags } from './input-flags.ts';
@@ -19,7 +20,7 @@ export async function stats(file: string, flags: InputFlags & ProtocolFlags & { 
   capture.work(Infinity);
   const tally = new Tally(capture);
   work(tally, Infinity);
-  await print(flags.json ? `${JSON.stringify(tally.stats())}\n` : report(tally.stats()));
+  await print(flags.json ? jsonText(tally.stats()) : report(tally.stats()));
 }
 
 const columns = (rows: string[][]) => table(rows, '', Infinity);

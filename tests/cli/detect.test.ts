@@ -19,12 +19,10 @@ test('detect ranks protocols, in words and as JSON', async () => {
   expect(JSON.parse(stdout)).toMatchObject([{ protocol: 'modbus-rtu', options: {}, score: expect.any(Number) }]);
 });
 
-test.each([
-  ['random bytes', NOISE],
-  ['no bytes', ''],
-])('%s fit nothing, and decode asks for a protocol', async (_, input) => {
-  expect(await buslens(['detect', '-', '--json'], { input })).toMatchObject({ code: 0, stdout: '[]\n' });
-  expect(await buslens(['decode', '-'], { input })).toMatchObject({
+test('random bytes and no bytes fit nothing, and decode asks for a protocol', async () => {
+  for (const input of [NOISE, ''])
+    expect(await buslens(['detect', '-', '--json'], { input })).toMatchObject({ code: 0, stdout: '[]\n' });
+  expect(await buslens(['decode', '-'], { input: NOISE })).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('-p raw'),
   });

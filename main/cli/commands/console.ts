@@ -1,16 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { examples } from '../help.ts';
 import { addInputFlags, dirOption } from '../input-flags.ts';
 import { addPortFlags, seconds, wholeNumber } from '../port-flags.ts';
-import { addProtocolFlags, collect, dutyOption } from '../protocol-flags.ts';
+import { addPluginFlag, addProtocolFlags, collect, dutyOption } from '../protocol-flags.ts';
 import { addRowFlags } from '../row-flags.ts';
 import { VALUES_HELP } from './encode.ts';
-import { examples } from './live.ts';
 
 const times = wholeNumber(1, 2 ** 48);
-
-/** Seconds, from `0.5`, `0.5s` or `500ms`. */
-const duration = (text: string) =>
-  text.endsWith('ms') ? seconds(text.slice(0, -2)) / 1000 : seconds(text.replace(/s$/, ''));
 
 function flip(text: string, earlier: unknown[] = []) {
   const [, byte, bit = 0] = /^(-?\d{1,9})(?:[.:]([0-7]))?$/.exec(text) ?? [];
@@ -40,7 +36,7 @@ const rowRanges = (text: string) =>
 
 function addLinkFlags(command: Command): Command {
   command
-    .option('--timeout <S>', "how long a reply may take, such as 2 or 50ms (default: the protocol's)", duration)
+    .option('--timeout <S>', "how long a reply may take, such as 2 or 50ms (default: the protocol's)", seconds)
     .option('-y, --yes', 'confirm hazardous messages; without it, nothing is sent if there is one')
     .option('-w, --write <FILE>', 'also save every read: .pcapng, .log (text) or .bin (raw bytes)');
   return addPortFlags(addRowFlags(command));
@@ -62,11 +58,11 @@ function sendCommand(program: Command): void {
     .option('--messages <FILE>', 'take --saved from this exported file')
     .option('--save-as <NAME>', 'also keep it as a saved message')
     .option('--repeat <N>', 'send it this many times', times)
-    .option('--every <S>', 'at this interval, such as 2 or 100ms; without --repeat, until Ctrl+C', duration)
+    .option('--every <S>', 'at this interval, such as 2 or 100ms; without --repeat, until Ctrl+C', seconds)
     .option('--flip <BYTE.BIT>', 'invert a bit; byte 0 is the first and -1 the last; may be repeated', flip)
     .option('--cut <N>', 'send only the first N bytes; -N drops the last N', cut)
     .addOption(dutyOption())
-    .option('--seconds <S>', 'afterwards, keep listening and doing the duties for this long', duration);
+    .option('--seconds <S>', 'afterwards, keep listening and doing the duties for this long', seconds);
   addLinkFlags(command)
     .addHelpText('after', VALUES_HELP)
     .addHelpText(
@@ -85,7 +81,7 @@ function sendCommand(program: Command): void {
 function replayCommand(program: Command): void {
   const command = program
     .command('replay')
-    .summary('Send one side of a capture with its timing, and compare the replies')
+    .summary('Send one side of a capture with its timing')
     .description(
       'Send one side of a capture with its timing, and print the live rows. Replies that differ from the recorded ' +
         'ones are told on standard error. -Y chooses the recorded rows to send.',
@@ -115,8 +111,7 @@ function replayCommand(program: Command): void {
 }
 
 function savedCommand(program: Command): void {
-  const command = program
-    .command('saved')
+  const command = addPluginFlag(program.command('saved'))
     .description('List, export or import saved messages')
     .option('-p, --protocol <ID>', 'only those of this protocol')
     .option('--json', 'print a JSON array');

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { examples } from '../help.ts';
 import { addInputFlags, dirOption } from '../input-flags.ts';
 import { addProtocolFlags } from '../protocol-flags.ts';
 import { addRowFlags } from '../row-flags.ts';
@@ -14,11 +15,11 @@ export function decodeCommand(program: Command): void {
   addRowFlags(addInputFlags(command))
     .addHelpText(
       'after',
-      `
-Examples:
-  buslens decode -p modbus-rtu --hex "01 03 00 00 00 01 84 0A" --tree
-  buslens decode bench.pcapng -Y 'status != ok'
-  buslens decode engine.log -p jetcat --csv --fields time,egt`,
+      examples(
+        'decode -p modbus-rtu --hex "01 03 00 00 00 01 84 0A" --tree',
+        "decode bench.pcapng -Y 'status != ok'",
+        'decode engine.log -p jetcat --csv --fields time,egt',
+      ),
     )
     .action(async (file, flags) => (await import('../decode.ts')).decode(file, flags));
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { examples } from '../help.ts';
 import { dirOption } from '../input-flags.ts';
 import { addProtocolFlags } from '../protocol-flags.ts';
 
@@ -18,7 +19,7 @@ export function encodeCommand(program: Command): void {
     .addOption(dirOption('the direction of a message that both sides send (default: tx)'))
     .addHelpText(
       'after',
-      `${VALUES_HELP}\n\nExample:\n  buslens encode -p modbus-rtu "Read Holding Registers" unit=1 start=0 quantity=2`,
+      `${VALUES_HELP}\n${examples('encode -p modbus-rtu "Read Holding Registers" unit=1 start=0 quantity=2')}`,
     )
     .action(async (message, values, flags) => (await import('../encode.ts')).printEncoded(message, values, flags));
 }

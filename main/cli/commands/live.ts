@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { examples } from '../help.ts';
 import { addPortFlags, seconds, wholeNumber } from '../port-flags.ts';
 import { addOptionFlag, addPluginFlag, addProtocolFlags } from '../protocol-flags.ts';
 import { addRowFlags } from '../row-flags.ts';
@@ -11,20 +12,18 @@ function addCaptureFlags(command: Command): Command {
   return addPortFlags(addRowFlags(command));
 }
 
-export const examples = (...lines: string[]): string =>
-  `\nExamples:\n${lines.map((line) => `  buslens ${line}`).join('\n')}`;
-
 /** The commands that list ports, listen on them, or stand in for a device. */
 export function liveCommands(program: Command): void {
   program
     .command('ports')
+    .summary('List serial, HID and USB devices')
     .description('List serial, HID and USB devices, each with its PORT spelling')
     .option('--json', 'print a JSON array')
     .action(async (flags) => (await import('../ports.ts')).printPorts(flags));
 
   const capture = program
     .command('capture')
-    .summary('Print the rows of a live port, or of two taps; never transmits')
+    .summary('Print the rows of a live port; never transmits')
     .description('Print rows as they arrive, until Ctrl+C. Never transmits. A port that is unplugged is reopened.')
     .argument('<PORT>', 'the port; of two taps, the one that hears the host (tx)')
     .argument('[RX-PORT]', 'a second tap, which hears the device');
@@ -43,6 +42,7 @@ export function liveCommands(program: Command): void {
 
   const bridge = program
     .command('bridge')
+    .summary('Sit between a host program and a device')
     .description('Sit between a host program and a device: forward both ways and print the rows')
     .argument('<HOST-PORT>', 'where the host program is; what it says is tx')
     .argument('<DEVICE-PORT>', 'where the device is');
@@ -58,6 +58,7 @@ export function liveCommands(program: Command): void {
 
   const simulate = program
     .command('simulate')
+    .summary('Play a simulated device on a port')
     .description("Play a protocol's simulated device on a port, until Ctrl+C")
     .argument('<ID>', 'the protocol (see: buslens protocols)')
     .argument('<PORT>', 'the port; the clients of a listener share one device')
@@ -67,6 +68,7 @@ export function liveCommands(program: Command): void {
     .action(async (id, port, flags) => (await import('../simulate.ts')).simulate(id, port, flags));
 
   addPluginFlag(program.command('scan'))
+    .summary('Find devices on a network')
     .description('List the devices on a network that answer a discovery request')
     .argument('[TARGET]', "HOST[:PORT]: one device, or a subnet's broadcast address")
     .option('-p, --protocol <ID>', 'the protocol to ask in (default: each one that can scan)')

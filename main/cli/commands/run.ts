@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { examples } from '../help.ts';
 import { addPortFlags, seconds } from '../port-flags.ts';
 import { addProtocolFlags, dutyOption } from '../protocol-flags.ts';
 
@@ -14,14 +15,14 @@ export function runCommand(program: Command): void {
     .option('-w, --write <FILE>', 'also save every read: .pcapng, .log (text) or .bin (raw bytes)')
     .option('--seconds <S>', 'stop after this long; a script that has not reached its end by then fails', seconds)
     .addOption(dutyOption())
-    .option('--yes', 'allow hazardous messages');
+    .option('-y, --yes', 'confirm hazardous messages; without it, the first one fails the run');
   addPortFlags(command)
     .addHelpText(
       'after',
-      `
-Examples:
-  buslens run smoke.ts sim://modbus-rtu
-  buslens run acceptance.ts /dev/ttyUSB0 -p esp3 --junit results.xml -w run.pcapng`,
+      examples(
+        'run smoke.ts sim://modbus-rtu',
+        'run acceptance.ts /dev/ttyUSB0 -p esp3 --junit results.xml -w run.pcapng',
+      ),
     )
     .action(async (script, port, flags) => (await import('../run.ts')).runScript(script, port, flags));
 }

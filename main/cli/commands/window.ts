@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { UsageError, unknownName } from '../../../protocols/kit/errors.ts';
 import type { ServeOptions } from '../../server/serve.ts';
+import { examples } from '../help.ts';
 import { addPluginFlag } from '../protocol-flags.ts';
 
 const FILE_HELP = 'a capture, log or map to open';
@@ -18,16 +19,21 @@ async function serve(file: string | undefined, options: ServeOptions): Promise<v
 /** `buslens [FILE]` and `buslens serve`. */
 export function windowCommands(program: Command): void {
   addPluginFlag(program)
-    .usage('[file] | <command> [options]')
-    .argument('[file]')
+    .usage('[FILE] | COMMAND [options]')
+    .argument('[FILE]')
     .addHelpText(
       'after',
-      '\nWithout a command, opens the desktop window, with a capture, log or map in it if one is given.',
+      `\nWithout a command, opens the desktop window, with the capture, log or map FILE.\n${examples('capture sim://esp3 --seconds 5', 'decode bench.pcapng --tree', 'send --help')}`,
     )
-    .option('-p, --protocol <id>', PROTOCOL_HELP)
-    .helpCommand(true)
+    .option('-p, --protocol <ID>', PROTOCOL_HELP)
+    .helpCommand('help [COMMAND]', "Show a command's arguments and flags")
+    // A -p that was passed over would leave `send --hex` blind to that protocol's hazards.
+    .hook('preSubcommand', (_, command) => {
+      const [early] = Object.keys(program.opts());
+      if (early) throw new UsageError(`Put --${early} after the command: buslens ${command.name()} --${early} ...`);
+    })
     // So that a mistyped command is named as one, whatever follows it.
-    .argument('[rest...]')
+    .argument('[REST...]')
     .allowUnknownOption()
     .action(async (file: string | undefined, _rest: string[], options: ServeOptions) => {
       const { existsSync } = await import('node:fs');
@@ -48,13 +54,13 @@ export function windowCommands(program: Command): void {
     });
 
   addPluginFlag(program.command('serve'))
-    .summary('serve the window to a browser')
+    .summary('Serve the window to a browser')
     .description(
-      'Serves the window to a browser on this machine, and prints its address, token included.\n' +
+      'Serve the window to a browser on this machine, and print its address, token included.\n' +
         'From another machine, reach it through a tunnel: ssh -L 7420:127.0.0.1:7420 HOST',
     )
-    .argument('[file]', FILE_HELP)
-    .option('-p, --protocol <id>', PROTOCOL_HELP)
-    .option('--port <number>', 'the TCP port, 0 for any free one (default: 7420 if it is free)', portNumber)
+    .argument('[FILE]', FILE_HELP)
+    .option('-p, --protocol <ID>', PROTOCOL_HELP)
+    .option('--port <N>', 'the TCP port, 0 for any free one (default: 7420 if it is free)', portNumber)
     .action(serve);
 }
