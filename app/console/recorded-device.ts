@@ -46,11 +46,18 @@ export function answeringFrom(recording: Recording, onUnknown: (notice: string) 
     return next.some(({ request }) => !request) && !next.some(({ request }) => request?.n === n);
   };
 
-  function answer(device: Device, request: Frame, n: number): void {
+  /** `owed` gets the parts of a reply that wait for their time, each as the function that sends it at once. */
+  function answer(device: Device, request: Frame, n: number, owed: Set<() => void>): void {
     if (!rows.answeredBy(n) || isDeferred(n)) {
       for (const { time, wire, request: asked } of recording.following(n)) {
         if (asked && !isDeferred(asked.n)) continue;
-        device.after(Math.max(0, time - rows.time(n)) * 1000, () => device.sendBytes(wire));
+        const cancel = device.after(Math.max(0, time - rows.time(n)) * 1000, say);
+        function say(): void {
+          cancel();
+          owed.delete(say);
+          device.sendBytes(wire);
+        }
+        if (rows.answeredBy(n) || asked) owed.add(say);
       }
       return;
     }
@@ -66,6 +73,7 @@ export function answeringFrom(recording: Recording, onUnknown: (notice: string) 
     ...protocol.spec,
     simulate(device) {
       const turns = new Map<number[], number>();
+      const owed = new Set<() => void>();
       let latest = 0;
       device.onOther((request) => {
         if (request.status === 'noise') return;
@@ -76,7 +84,9 @@ export function answeringFrom(recording: Recording, onUnknown: (notice: string) 
         const inTurn = known[turn % known.length];
         // What a poll brings depends on what was asked before it.
         latest = rows.answeredBy(inTurn) ? inTurn : (known.find((n) => n > latest) ?? inTurn);
-        answer(device, request, latest);
+        // A host may poll sooner than the recorded one did, and the rest of a reply must not overtake its start.
+        for (const say of owed) say();
+        answer(device, request, latest, owed);
       });
     },
   });
