@@ -36,6 +36,16 @@ export class RowList {
     return firstIndex(this.length, (place) => this.at(place) >= n);
   }
 
+  /** The places of the rows `first` to `last`: that of the first, and the one after the last. */
+  placesOf({ first, last }: { first: number; last: number }): [number, number] {
+    return [this.placeOf(first), this.placeOf(last + 1)];
+  }
+
+  /** The numbers of the rows from one place up to another. */
+  slice(from = 0, to = this.length): number[] {
+    return Array.from({ length: to - from }, (_, i) => this.at(from + i));
+  }
+
   /** Takes a row that has just been decoded, unless earlier ones still wait. */
   offer(frame: Frame): void {
     if (this.filter && !this.risky && frame.n === this.tested + 1) this.test(frame);

@@ -1,9 +1,7 @@
 // The window's size and place, kept from one run to the next.
-import { existsSync, readFileSync } from 'node:fs';
 import { type BrowserWindow, type Rectangle, screen } from 'electron';
 import { z } from 'zod';
-import { homePath } from '../files/home.ts';
-import { safeWrite } from '../files/safe-write.ts';
+import { stateFile } from '../files/state-file.ts';
 
 const USUAL_SIZE = { width: 1360, height: 840 };
 
@@ -15,14 +13,6 @@ const schema = z.object({
   maximized: z.boolean(),
 });
 type State = z.output<typeof schema>;
-
-function read(path: string): State | undefined {
-  try {
-    return schema.parse(JSON.parse(readFileSync(path, 'utf8')));
-  } catch {
-    return undefined;
-  }
-}
 
 /** Brings a window wholly onto a screen, since the one that it was on may be gone. A new one is centred. */
 function place(wanted: Rectangle | undefined): Rectangle {
@@ -41,10 +31,8 @@ function place(wanted: Rectangle | undefined): Rectangle {
 
 /** Must run after the app is ready. */
 export function windowState() {
-  const path = homePath('window.json');
-  const before = read(path);
-  // A file that is damaged, or from a newer Buslens, is left alone.
-  const ours = before !== undefined || !existsSync(path);
+  const file = stateFile('window.json', schema);
+  const before = file.read();
   let now: State | undefined;
   return {
     bounds: place(before?.bounds),
@@ -58,7 +46,8 @@ export function windowState() {
       window.on('resize', note).on('move', note).on('close', note);
     },
     async save(): Promise<void> {
-      if (ours && now) await safeWrite(path, JSON.stringify(now));
+      const last = now;
+      if (last) await file.change(() => last);
     },
   };
 }

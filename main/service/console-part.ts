@@ -39,8 +39,7 @@ function recordingOf(tab: CaptureTab): Recording {
 
 function chosenRows({ capture: { list } }: CaptureTab, rows: ReplayRequest['rows']): number[] | undefined {
   if (rows === 'all') return undefined;
-  const [from, to] = rows === 'listed' ? [0, list.length] : [list.placeOf(rows.first), list.placeOf(rows.last + 1)];
-  return Array.from({ length: to - from }, (_, i) => list.at(from + i));
+  return rows === 'listed' ? list.slice() : list.slice(...list.placesOf(rows));
 }
 
 export function consolePart(context: Context): Handlers<typeof consoleApi> {

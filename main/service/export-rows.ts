@@ -38,10 +38,10 @@ function contentOf(capture: Capture, { format, rows: which, columns }: ExportReq
   if (whole && !list.filter && format === 'pcapng') return writePcapng(info, pacedReads(capture, task), annotations);
   if (whole && !list.filter && format === 'log') return writeTextLog(info, pacedReads(capture, task));
 
-  const [from, to] = whole ? [0, list.length] : [list.placeOf(which.first), list.placeOf(which.last + 1)];
+  const [from, to] = whole ? [0, list.length] : list.placesOf(which);
   async function* batches() {
     for (let at = from; at < to; at += ROWS_AT_ONCE) {
-      yield Array.from({ length: Math.min(ROWS_AT_ONCE, to - at) }, (_, i) => rows.frame(list.at(at + i)));
+      yield list.slice(at, Math.min(at + ROWS_AT_ONCE, to)).map((n) => rows.frame(n));
       await task.pace((at - from) / (to - from));
     }
   }

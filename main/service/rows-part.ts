@@ -36,11 +36,11 @@ export const rowsPart = (context: Context): Handlers<typeof rowsApi> => ({
   mark({ tab: id, rows: { first, last }, marked }) {
     const tab = captureTab(context, id);
     const { list } = tab.capture;
-    const [from, to] = [list.placeOf(first), list.placeOf(last + 1)];
+    const [from, to] = list.placesOf({ first, last });
     if (to - from > MOST_MARKED_AT_ONCE)
       throw new UserError(`At most ${MOST_MARKED_AT_ONCE} rows can be marked at once. For more, use a filter.`);
     // The one selected row counts even if the filter hides it.
-    const numbers = first === last ? [first] : Array.from({ length: to - from }, (_, i) => list.at(from + i));
+    const numbers = first === last ? [first] : list.slice(from, to);
     tab.annotate(numbers, { marked });
   },
   comment: ({ tab, n, comment }) => captureTab(context, tab).annotate([n], { comment: comment.trim() }),

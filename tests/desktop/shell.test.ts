@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'no
 import { dirname, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { allowed } from '../../main/desktop/electron-double.ts';
+import { allowed } from '../doubles/electron.ts';
 import { buslens, jsonLines, ROOT, scratch } from '../support/cli.ts';
 import { loadShell, startShell } from '../support/desktop.ts';
 import { tcpServer } from '../support/sockets.ts';

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { runInNewContext } from 'node:vm';
 import { expect, onTestFinished, vi } from 'vitest';
 import { Client } from '../../app/api/client.ts';
-import { electronDouble, rendererDouble } from '../../main/desktop/electron-double.ts';
+import { electronDouble, rendererDouble } from '../doubles/electron.ts';
 import { ROOT, scratch } from './cli.ts';
 
 const PROCESS_EVENTS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'uncaughtException', 'unhandledRejection'];
