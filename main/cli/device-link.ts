@@ -7,9 +7,9 @@ import { Conversation, Dissector, messageOf, type Protocol, UserError } from '..
 import { type Job, StoppedError } from '../console/automatic.ts';
 import { sleepUntil } from '../console/clock.ts';
 import { HazardError, Sender } from '../console/sender.ts';
+import { suspectsAmong } from '../console/suspects.ts';
 import { Connection } from '../live/connection.ts';
 import { recorderFor } from '../live/recording.ts';
-import { protocolById } from '../plugins/registry.ts';
 import type { Chosen } from './choose-protocol.ts';
 import { tell } from './output.ts';
 import { portSettings } from './port-flags.ts';
@@ -76,10 +76,10 @@ export async function deviceLink(port: string, chosen: Chosen, flags: LinkFlags,
       },
     },
   );
-  const hinted = await Promise.all((more.hints ?? []).map((id) => id && protocolById(id).catch(() => undefined)));
+  const suspects = await suspectsAmong(more.hints ?? []);
   const sender = new Sender(protocol, options, connection, {
     dutiesOff: more.dutiesOff,
-    suspects: hinted.flatMap((other) => (other && other.id !== protocol.id ? [other] : [])),
+    suspects,
     onError: (error) => tell(`warning: ${messageOf(error)}`),
   });
 

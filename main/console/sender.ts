@@ -98,7 +98,8 @@ export class Sender {
       onError: (error) => error instanceof StoppedError || onError(error),
       onFrame: (frame) => this.#listeners.forEach((listener) => listener(frame)),
     });
-    const conversations = [this.session.conversation, ...suspects.map((other) => new Conversation(other))];
+    const others = suspects.filter(({ id }) => id !== protocol.id);
+    const conversations = [this.session.conversation, ...others.map((other) => new Conversation(other))];
     this.#watches = conversations.map((conversation) => new HazardWatch(conversation));
     for (const { name } of protocol.spec.duties ?? []) this.switchDuty(name, true);
     for (const name of dutiesOff) this.switchDuty(name, false);

@@ -15,7 +15,9 @@ const READ_TIMEOUT_MS = 500;
 async function findAll(): Promise<UsbDevice[]> {
   const { usb } = await loadNative('usb', () => import('usb'));
   return usb.getDevices().catch((error) => {
-    throw new UserError(`No USB bus can be read (${messageOf(error)}). In a container or WSL, pass the device in.`);
+    const why = messageOf(error);
+    const cause = /not found/.test(why) ? 'This system shows no USB bus' : `No USB bus can be read (${why})`;
+    throw new UserError(`${cause}. In a container or WSL, pass the device in.`);
   });
 }
 

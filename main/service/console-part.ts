@@ -10,7 +10,7 @@ import { demandConfirmed, heldBack, Sender } from '../console/sender.ts';
 import { Connection } from '../live/connection.ts';
 import { type CaptureTab, captureTab } from './capture-tab.ts';
 import type { Context } from './context.ts';
-import { LiveTab } from './live-tab.ts';
+import { LiveTab, suspectsOf } from './live-tab.ts';
 
 const MOST_FINDINGS = 200;
 
@@ -72,13 +72,17 @@ export function consolePart(context: Context): Handlers<typeof consoleApi> {
     const { protocol, options } = tab.capture;
     const [recording, numbers] = [recordingOf(tab), chosenRows(tab, request.rows)];
     const source: Source = { mode: 'port', ports: [port], settings };
+    const suspects = await suspectsOf(source);
     const holders = running().filter((each) => each.source.ports.at(-1) === port);
     const holder = holders.find((each) => each === tab) ?? holders[0];
 
     // Opening a port may reset a board, so a new one is judged while it is still shut.
     const judge =
       holder?.sending() ??
-      new Sender(protocol, options, new Connection(source, { link: protocol.link, onRead() {} }), { onError() {} });
+      new Sender(protocol, options, new Connection(source, { link: protocol.link, onRead() {} }), {
+        suspects,
+        onError() {},
+      });
     try {
       demandConfirmed(await new Replay(judge, recording, how, numbers).hazards(preparing), confirmed);
     } finally {

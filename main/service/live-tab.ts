@@ -7,7 +7,9 @@ import { lineSettings, type Signals } from '../../app/ports/settings.ts';
 import { canTransmit, portCount, type Source } from '../../app/ports/source.ts';
 import { Turns } from '../../app/work/turns.ts';
 import { messageOf, NO_BYTES, type Options, type Protocol, UserError } from '../../protocols/kit/index.ts';
+import { protocolOfPort } from '../cli/port-names.ts';
 import { Sender } from '../console/sender.ts';
+import { suspectsAmong } from '../console/suspects.ts';
 import { Spool } from '../files/spool.ts';
 import { ByteRate } from '../live/byte-rate.ts';
 import { CaptureClock } from '../live/capture-clock.ts';
@@ -23,6 +25,9 @@ const RATE_TICKS = 1000 / TICK_MS;
 const freshCapture = ({ mode, ports }: Source, protocol: Protocol, options?: Options) =>
   new Capture({ startedAt: Date.now(), directed: portCount(mode) === 2, source: ports.join(' + ') }, protocol, options);
 
+export const suspectsOf = async ({ ports }: Source): Promise<Protocol[]> =>
+  suspectsAmong(await Promise.all(ports.map(protocolOfPort)));
+
 /** A capture from ports. Every read goes to the spool before anything else is done with it. */
 export class LiveTab extends CaptureTab {
   source: Source;
@@ -32,6 +37,8 @@ export class LiveTab extends CaptureTab {
   readonly dutiesOff = new Set<string>();
   /** Set while it runs, unless it only listens. */
   sender?: Sender;
+  /** What the ports point to, whichever protocol is chosen. */
+  #suspects: Protocol[] = [];
   #spool: Spool;
   /** The count of reads up to the last that had bytes. A gap after it is nothing to save. */
   #lastWithBytes = 0;
@@ -174,8 +181,9 @@ export class LiveTab extends CaptureTab {
 
   async #start(): Promise<void> {
     if (this.connection) return;
-    const { protocol, options, info } = this.capture;
     try {
+      this.#suspects = await suspectsOf(this.source);
+      const { protocol, options, info } = this.capture;
       const connection = new Connection(this.source, {
         link: protocol.link,
         chosen: { protocol, options },
@@ -238,6 +246,7 @@ export class LiveTab extends CaptureTab {
     const { protocol, options } = capture;
     this.sender = new Sender(protocol, options, connection, {
       dutiesOff: (protocol.spec.duties ?? []).map(({ name }) => name).filter((name) => this.dutiesOff.has(name)),
+      suspects: this.#suspects,
       onError: (error) => this.warn(messageOf(error)),
     });
   }
