@@ -17,6 +17,9 @@ import { CaptureContext, selectedBytes, useCapture, useCaptureStore } from './st
 import { SelectedRow, useSyncedStore } from './sync.ts';
 import { Toolbar } from './Toolbar.tsx';
 
+/** The least that has room for the titles of all side panes. */
+const SIDE_WIDTH = 372;
+
 export default function CaptureView({ tab }: { tab: TabInfo }) {
   const store = useSyncedStore(tab.id);
   return (
@@ -35,6 +38,7 @@ function Panes() {
   const ref = useRef<HTMLDivElement>(null);
   // Code needs more room than a form.
   const wide = useCapture(({ pane }) => sidePanes.find(({ id }) => id === pane)?.wide);
+  const sideWidth = wide ? Math.max(SIDE_WIDTH, Math.min(0.4 * innerWidth, 680)) : SIDE_WIDTH;
 
   /** The main control of each pane is marked `data-region`. */
   function focusRegion(step: number) {
@@ -76,11 +80,7 @@ function Panes() {
       ))}
       <Notices />
       <div className="grow">
-        <Split
-          label="Width of the side pane"
-          secondSize="28%"
-          minSizes={[500, wide ? Math.max(300, Math.min(560, innerWidth - 720)) : 300]}
-        >
+        <Split label="Width of the side pane" secondSize="26%" minSizes={[500, sideWidth]}>
           <Split label="Height of the list" orientation="vertical" secondSize="45%">
             <PacketList />
             <Split label="Width of the field tree" secondSize="42%" minSizes={[200, 290]}>

@@ -17,15 +17,15 @@ import type { CaptureStore } from './store.ts';
 
 /** Beside the list. A large one is given as `lazy(() => import(...))`. Alt+1 to Alt+9 follow this order. */
 export const sidePanes: { id: string; title: string; View: ComponentType; wide?: boolean }[] = [
-  // Compose stays first: it is where a new tab opens.
+  // Sending, then watching, then working out a new protocol. A new tab opens on the first.
   { id: 'compose', title: 'Compose', View: Composer },
+  { id: 'replay', title: 'Replay', View: ReplayPane },
   { id: 'script', title: 'Script', View: lazy(() => import('../script/ScriptPane.tsx')), wide: true },
-  { id: 'analyze', title: 'Analyze', View: lazy(() => import('../analyze/AnalyzePane.tsx')) },
-  { id: 'plugin', title: 'Plugin', View: lazy(() => import('../plugin/PluginPane.tsx')), wide: true },
   { id: 'plot', title: 'Plot', View: lazy(() => import('../plot/PlotPane.tsx')), wide: true },
   { id: 'device', title: 'Device', View: lazy(() => import('../device/DevicePane.tsx')) },
   { id: 'stats', title: 'Stats', View: lazy(() => import('../stats/StatsPane.tsx')) },
-  { id: 'replay', title: 'Replay', View: ReplayPane },
+  { id: 'analyze', title: 'Analyze', View: lazy(() => import('../analyze/AnalyzePane.tsx')) },
+  { id: 'plugin', title: 'Plugin', View: lazy(() => import('../plugin/PluginPane.tsx')), wide: true },
 ];
 
 /** In the toolbar, after the Save button. */

@@ -5,6 +5,7 @@ import { IconButton } from '../controls/Button.tsx';
 import { EmptyState } from '../controls/EmptyState.tsx';
 import { Checkbox, Select } from '../controls/inputs.tsx';
 import { Editing, Fields } from './Fields.tsx';
+import { firstMessage } from './first-message.ts';
 import { SendBar, usePreview } from './SendBar.tsx';
 import { withValue } from './values.ts';
 
@@ -18,9 +19,7 @@ export function MessageForm() {
   const messages = inOrder(useCapture(({ protocol }) => protocol.messages));
   const draft = useCapture((capture) => capture.draft);
   const known = messages.find(({ name }) => name === draft?.message);
-  // What is offered unasked does no harm, and if possible gets an answer.
-  const harmless = messages.filter(({ hazards, from }) => hazards.length === 0 && from !== 'device');
-  const message = known ?? harmless.find(({ replies }) => replies.length > 0) ?? harmless[0] ?? messages[0];
+  const message = known ?? firstMessage(messages) ?? messages[0];
   if (!message)
     return <EmptyState title="This protocol has no messages to compose" hint="Choose another in the toolbar." />;
   return (
@@ -62,9 +61,7 @@ function Form({ messages, message, draft }: { messages: MessageInfo[]; message: 
         {previewed.preview && form.every(({ info }) => info.computed) && (
           <p className="hint">There is nothing to fill in.</p>
         )}
-        {numbered && (
-          <p className="hint">Unless you set them, duties fill in fields such as {numbered.label} as it is sent.</p>
-        )}
+        {numbered && <p className="hint">{numbered.label} is filled in as the frame is sent, unless you set it.</p>}
         <div className="hint">
           <Checkbox
             title="Allows whatever fits on the wire, also outside the range that the protocol states."

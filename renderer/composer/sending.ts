@@ -13,7 +13,7 @@ export interface Pace {
 
 /** Why nothing can be sent in this tab, if that is so. */
 export function sendObstacle({ source, ports }: CaptureState): string | undefined {
-  if (!source) return 'A file has no port to send to.';
+  if (!source) return 'A file has no port. Save the message and send it from a live capture, or send rows with Replay.';
   if (!canTransmit(source.mode)) return 'Listen only: nothing can be sent.';
   return ports.length === 0 ? 'Start the capture to send.' : undefined;
 }

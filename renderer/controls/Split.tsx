@@ -14,7 +14,8 @@ interface SplitProps {
 
 /** Two panes with a divider that moves by mouse or arrow keys. */
 export function Split({ label, orientation, secondSize, minSizes = [120, 120], children }: SplitProps) {
-  const remembered = useDefaultLayout({ id: label, storage: localStorage });
+  // A size that was only forced by a passing minimum is not the user's choice.
+  const remembered = useDefaultLayout({ id: label, storage: localStorage, onlySaveAfterUserInteractions: true });
   return (
     <Group
       orientation={orientation}

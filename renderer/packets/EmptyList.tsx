@@ -1,6 +1,8 @@
-import { Activity, FileQuestion, Funnel, Network, Play } from 'lucide-react';
+import { Activity, FileQuestion, Funnel, Network, Play, SendHorizontal } from 'lucide-react';
 import { formatSize } from '../capture/format.ts';
-import { useCapture } from '../capture/store.ts';
+import { useCapture, useCaptureStore } from '../capture/store.ts';
+import { firstMessage } from '../composer/first-message.ts';
+import { transmit } from '../composer/sending.ts';
 import { Button } from '../controls/Button.tsx';
 import { EmptyState } from '../controls/EmptyState.tsx';
 import { attempt } from '../controls/toast.tsx';
@@ -50,11 +52,29 @@ export function EmptyList() {
       </EmptyState>
     );
   }
+  if (source.mode === 'port' && source.ports[0].startsWith('sim:')) return <QuietSimulator />;
   const hint =
     source.mode === 'port'
       ? 'Rows appear as bytes arrive. Many devices speak only when asked: send a message from Compose.'
       : 'Rows appear as bytes arrive. If none do, check the wiring and the line settings.';
   return (
     <EmptyState icon={Activity} title={`Listening on ${ports.map(({ port }) => port).join(' and ')}`} hint={hint} />
+  );
+}
+
+function QuietSimulator() {
+  const store = useCaptureStore();
+  const first = firstMessage(useCapture(({ protocol }) => protocol.messages));
+  return (
+    <EmptyState icon={Activity} title="The simulated device is waiting" hint="Send it a message from Compose.">
+      {first && first.replies.length > 0 && (
+        <Button
+          icon={SendHorizontal}
+          onClick={() => attempt(() => transmit(store, { message: first.name, values: {} }))}
+        >
+          Try {first.name}
+        </Button>
+      )}
+    </EmptyState>
   );
 }

@@ -43,6 +43,12 @@ function number({ n, marked }: ListRow): HTMLElement {
   return cell;
 }
 
+function time(row: ListRow): HTMLElement {
+  const cell = span('', row.time.toFixed(6));
+  cell.title = `${formatDuration(row.delta)} after the row before`;
+  return cell;
+}
+
 /** An added column's id is its field's name after this. */
 export const FIELD_COLUMN = 'field:';
 
@@ -64,30 +70,58 @@ export interface Needs {
   digits: number;
   /** The characters in the longest message name that has been in sight. */
   nameLength: number;
+  /** The same for the words of a status. */
+  statusLength: number;
+  /** Whether a request or its reply has been in sight. */
   replies: boolean;
+  /** Of the whole list, in pixels. */
+  width: number;
   added: FieldName[];
 }
 
-export const standardColumns = ({ digits, nameLength, replies, added }: Needs): ColDef<ListRow>[] => [
+/** In a narrow list, these columns give way in turn until the summary has its room. */
+const SPARE_COLUMNS = ['delta', 'reply'];
+const SUMMARY_ROOM = 300;
+
+export function standardColumns(needs: Needs): ColDef<ListRow>[] {
+  const columns = allColumns(needs);
+  const taken = () => columns.reduce((sum, one) => sum + (one.hide ? 0 : (one.width ?? one.initialWidth ?? 0)), 0);
+  for (const column of columns.filter(({ colId = '' }) => SPARE_COLUMNS.includes(colId)))
+    column.hide ||= needs.width - taken() < SUMMARY_ROOM;
+  return columns;
+}
+
+const allColumns = ({ digits, nameLength, statusLength, replies, added }: Needs): ColDef<ListRow>[] => [
   {
     colId: 'n',
     headerName: 'No.',
-    width: 28 + 8 * digits,
+    width: 22 + 8 * digits,
     ...NUMBER,
     ...drawn((row) => `${row.n} ${row.marked}`, number),
   },
-  { colId: 'time', headerName: 'Time', initialWidth: 88, ...NUMBER, ...text((row) => row.time.toFixed(6)) },
-  { colId: 'delta', headerName: 'Delta', initialWidth: 72, ...NUMBER, ...text((row) => formatDuration(row.delta)) },
+  {
+    colId: 'time',
+    headerName: 'Time',
+    initialWidth: 88,
+    ...NUMBER,
+    ...drawn((row) => `${row.time} ${row.delta}`, time),
+  },
+  { colId: 'delta', headerName: 'Delta', initialWidth: 68, ...NUMBER, ...text((row) => formatDuration(row.delta)) },
   {
     colId: 'dir',
     headerName: 'Dir',
-    initialWidth: 50,
+    initialWidth: 44,
     ...drawn(
       (row) => row.dir,
       (row) => span(row.dir, row.dir === 'tx' ? '→ tx' : '← rx'),
     ),
   },
-  { colId: 'status', headerName: 'Status', initialWidth: 112, ...drawn((row) => row.status, status) },
+  {
+    colId: 'status',
+    headerName: 'Status',
+    width: Math.max(54, 30 + 6.6 * statusLength),
+    ...drawn((row) => row.status, status),
+  },
   {
     colId: 'message',
     headerName: 'Message',
@@ -106,7 +140,7 @@ export const standardColumns = ({ digits, nameLength, replies, added }: Needs): 
     colId: 'reply',
     headerName: 'Reply',
     hide: !replies,
-    width: 88 + 8 * digits,
+    width: 84 + 8 * digits,
     ...drawn((row) => `${row.replyTo} ${row.answeredBy} ${row.responseTime}`, partnerLink),
   },
 ];

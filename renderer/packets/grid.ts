@@ -56,9 +56,11 @@ const theme = themeQuartz.withParams({
 export class PacketGrid {
   readonly #api: GridApi<ListRow>;
   readonly #isSelected: (n: number) => boolean;
+  readonly #element: HTMLElement;
   #rows: ListRow[] = [];
 
   constructor(element: HTMLElement, isSelected: (n: number) => boolean, onResize: () => void) {
+    this.#element = element;
     this.#isSelected = isSelected;
     const tone = (row?: ListRow) => row && STATUS_LOOKS[row.status].tone;
     this.#api = createGrid<ListRow>(
@@ -104,6 +106,10 @@ export class PacketGrid {
   get capacity(): number {
     const { top, bottom } = this.#api.getVerticalPixelRange();
     return Math.max(1, Math.floor((bottom - top) / ROW_HEIGHT));
+  }
+
+  get width(): number {
+    return this.#element.clientWidth;
   }
 
   get rows(): readonly ListRow[] {

@@ -1,6 +1,7 @@
 import { createStore } from 'zustand';
 import type { ListRow } from '../../app/api/capture.ts';
 import { Disconnected } from '../../app/api/client.ts';
+import { STATUS_LOOKS } from '../capture/status.ts';
 import { type CaptureStore, selectedRows } from '../capture/store.ts';
 import { attempt } from '../controls/toast.tsx';
 import { api } from '../host/connection.ts';
@@ -143,11 +144,14 @@ export class ListController {
 
   /** Columns only ever grow, so that scrolling does not shake them. */
   #fitColumns(rows: ListRow[]): void {
-    const { state, protocol } = this.#store.getState();
+    const { state } = this.#store.getState();
+    const statuses = rows.map(({ status }) => STATUS_LOOKS[status].label.length);
     const needs = {
       digits: Math.max(4, String(state.rows).length),
       nameLength: Math.max(this.#needs?.nameLength ?? 0, ...rows.map(({ message = '' }) => message.length)),
-      replies: protocol.messages.some(({ replies }) => replies.length > 0),
+      statusLength: Math.max(this.#needs?.statusLength ?? 0, ...statuses),
+      replies: this.#needs?.replies || rows.some(({ replyTo, answeredBy }) => replyTo ?? answeredBy),
+      width: this.#grid.width,
       added: state.columns,
     };
     if (JSON.stringify(needs) !== JSON.stringify(this.#needs)) this.#grid.setColumns(standardColumns(needs));

@@ -1,17 +1,18 @@
 import type { ProtocolInfo } from '../../protocols/kit/shapes.ts';
+import { firstMessage } from '../composer/first-message.ts';
 
 /** A first script for this protocol, which sends nothing hazardous. */
 export function starter({ messages }: ProtocolInfo): string {
-  const asked = messages.find(
-    ({ from, hazards, replies }) => from !== 'device' && hazards.length === 0 && replies.length > 0,
-  );
-  const [title, call] = asked
-    ? ['the device answers', `request('${asked.name.replace(/['\\]/g, '\\$&')}')`]
-    : ['a sound frame arrives', "expect('status == ok', { withinMs: 5000 })"];
+  const first = firstMessage(messages);
+  const name = `'${first?.name.replace(/['\\]/g, '\\$&')}'`;
+  const asks = first !== undefined && first.replies.length > 0;
+  const call = asks ? `request(${name})` : "expect('dir == rx && status == ok', { withinMs: 5000 })";
+  // Where the device has no messages of its own, it is unlikely to speak first.
+  const prompt = first && !asks && messages.every(({ from }) => from !== 'device') ? `  await send(${name});\n` : '';
   return `import { assert, expect, log, request, send, sleep, test } from 'buslens/script';
 
-test('${title}', async () => {
-  const row = await ${call};
+test('${asks ? 'the device answers' : 'a sound frame arrives'}', async () => {
+${prompt}  const row = await ${call};
   log(row);
 });
 `;

@@ -38,18 +38,10 @@ function Simulators({ protocols }: { protocols: ProtocolEntry[] }) {
         {protocols
           .toSorted((a, b) => a.name.localeCompare(b.name))
           .map(({ id, name, description }) => (
-            <button
-              key={id}
-              type="button"
-              className="entry"
-              title={description}
-              onClick={() => attempt(() => start(id))}
-            >
+            <button key={id} type="button" className="entry" onClick={() => attempt(() => start(id))}>
               <Play />
-              <span>
-                <span className="ellipsis name">{name}</span>
-                <span className="ellipsis hint">{description}</span>
-              </span>
+              <span className="name">{name}</span>
+              <span className="hint">{description}</span>
             </button>
           ))}
       </div>
