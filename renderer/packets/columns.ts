@@ -119,7 +119,7 @@ const allColumns = ({ digits, nameLength, statusLength, replies, added }: Needs)
   {
     colId: 'status',
     headerName: 'Status',
-    width: Math.max(54, 30 + 6.6 * statusLength),
+    width: Math.max(54, 30 + 7.1 * statusLength),
     ...drawn((row) => row.status, status),
   },
   {
