@@ -1,3 +1,4 @@
+import { shorten } from '../../protocols/kit/bytes.ts';
 import type { Sendable } from './sendable.ts';
 
 const LONGEST = 200;
@@ -16,5 +17,5 @@ export function sendableText(send: Sendable): string {
         ]
       : ['hex' in send ? send.hex : `"${send.text}"`, ...(send.append ?? []).map((name) => `+ ${name}`)];
   const text = [...words, ...(send.faults ? ['(with faults)'] : [])].join(' ');
-  return text.length > LONGEST ? `${text.slice(0, LONGEST)}…` : text;
+  return shorten(text, LONGEST);
 }

@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import type { Row } from '../../app/capture/row.ts';
 import type * as Api from '../../app/script/api.d.ts';
+import { shorten } from '../../protocols/kit/bytes.ts';
 import { unknownName } from '../../protocols/kit/errors.ts';
 import { Program } from '../code/program.ts';
 import { assert, show } from './assert.ts';
@@ -27,7 +28,7 @@ const here = new AsyncLocalStorage<{ scope: Scope; background: boolean }>();
 const place = () => here.getStore() ?? { scope: script, background: false };
 const rows = new WeakSet<object>();
 const isRow = (thing: unknown): thing is Api.Row => rows.has(thing as object);
-const cut = (text: string) => (text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
+const cut = (text: string) => shorten(text, LONGEST_TEXT);
 let tests: Promise<void> | undefined;
 
 function faultOf(error: unknown) {

@@ -1,4 +1,4 @@
-import { type Checksum, CRC, measured, MORE, NO_START } from '../kit/index.ts';
+import { type Checksum, CRC, measured, MORE, NO_START, u16beAt } from '../kit/index.ts';
 
 export const FRAME_HEADER = [0x0a, 0x0d];
 /** Where the data segment starts in a frame. A packet's own header is as long. */
@@ -21,14 +21,12 @@ export const CARD_CRC: Checksum = {
   },
 };
 
-export const wordAt = (bytes: Uint8Array, at: number): number => (bytes[at] << 8) | bytes[at + 1];
-
 export const framing = measured({
   max: HEADER_SIZE + MAX_SEGMENT + CRC_SIZE,
   measure(bytes, at, end, context) {
     if (bytes[at] !== FRAME_HEADER[0] || (at + 1 < end && bytes[at + 1] !== FRAME_HEADER[1])) return NO_START;
     if (end - at < HEADER_SIZE) return MORE;
-    const length = wordAt(bytes, at + 4);
+    const length = u16beAt(bytes, at + 4);
     const size = HEADER_SIZE + length + CRC_SIZE;
     if (length >= HEADER_SIZE) return size;
     // A segment too short for a packet is taken as a faulty frame only on the word of its CRC.

@@ -1,8 +1,8 @@
 // A frame with one packet is that packet's message. Frames with several are a poll, its readings, or any mixture.
 import { bytes, choice, constant, type Context, dynamic, fallback, type Field, type Frame } from '../kit/index.ts';
 import { group, type Hazard, inline, type Layout, list, type Message, message, type Node } from '../kit/index.ts';
-import { region, sizeOf, summarise, textOf, u16be, type Values, when } from '../kit/index.ts';
-import { CRC_SIZE, HEADER_SIZE, wordAt } from './framing.ts';
+import { region, sizeOf, summarise, textOf, u16be, u16beAt, type Values, when } from '../kit/index.ts';
+import { CRC_SIZE, HEADER_SIZE } from './framing.ts';
 import { ANSWER, ASK, codeOfPacket, hasCommand, type Packet, packetFor, PACKETS, SENSORS, TYPES } from './packets.ts';
 
 const type = u16be({ label: 'Sensor type', names: TYPES });
@@ -154,16 +154,16 @@ export const messages = [...PACKETS.map(messageOf), poll, readings, mixed];
 const SENSOR_TYPES = new Set(SENSORS.map((each) => each.type));
 
 export function codeOf(content: Uint8Array): number | string | undefined {
-  const end = HEADER_SIZE + wordAt(content, 4);
+  const end = HEADER_SIZE + u16beAt(content, 4);
   if (content.length < 2 * HEADER_SIZE) return undefined;
-  const first = wordAt(content, HEADER_SIZE + 4);
-  if (HEADER_SIZE + wordAt(content, HEADER_SIZE) >= end) {
-    const packet = packetFor(wordAt(content, HEADER_SIZE + 2), first);
+  const first = u16beAt(content, HEADER_SIZE + 4);
+  if (HEADER_SIZE + u16beAt(content, HEADER_SIZE) >= end) {
+    const packet = packetFor(u16beAt(content, HEADER_SIZE + 2), first);
     return packet && messageOf(packet).code;
   }
-  for (let at = HEADER_SIZE; at < end && at + HEADER_SIZE <= content.length; at += wordAt(content, at)) {
-    const measures = SENSOR_TYPES.has(wordAt(content, at + 2)) && wordAt(content, at + 4) === first;
-    if (!measures || wordAt(content, at) < HEADER_SIZE) return undefined;
+  for (let at = HEADER_SIZE; at < end && at + HEADER_SIZE <= content.length; at += u16beAt(content, at)) {
+    const measures = SENSOR_TYPES.has(u16beAt(content, at + 2)) && u16beAt(content, at + 4) === first;
+    if (!measures || u16beAt(content, at) < HEADER_SIZE) return undefined;
   }
   return ['poll', 'readings'][first];
 }

@@ -21,7 +21,7 @@ import {
   NO_START,
   parseArray,
 } from '../kit/index.ts';
-import { text, u16be, u32be, u8, UsageError, type Writer } from '../kit/index.ts';
+import { text, u16be, u16beAt, u32be, u8, UsageError, type Writer } from '../kit/index.ts';
 import { sessionMode } from './messages.ts';
 
 export const STX = 0x02;
@@ -47,7 +47,7 @@ export function codeAt(bytes: Uint8Array, start: number, end: number): string | 
 /** Session and request id as one number. An open request has no session yet, so its reply's is left out too. */
 export function keyAt(bytes: Uint8Array, start: number): number {
   const at = sessionAt(bytes, start);
-  return (bytes[at + 6] === 0x4f ? 0 : u32At(bytes, at)) * 0x10000 + ((bytes[at + 4] << 8) | bytes[at + 5]);
+  return (bytes[at + 6] === 0x4f ? 0 : u32At(bytes, at)) * 0x10000 + u16beAt(bytes, at + 4);
 }
 
 /** CoLa B starts alike, but has `s` and a capital where the hub fields would be. */

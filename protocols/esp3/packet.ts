@@ -20,7 +20,7 @@ import {
   message,
 } from '../kit/index.ts';
 import { type MessageSpec, NO_START, optional, region, type Role, section, sized, sizeOf } from '../kit/index.ts';
-import { remark, rule, u16be, u8, type ValuesOf, whole } from '../kit/index.ts';
+import { remark, rule, u16be, u16beAt, u8, type ValuesOf, whole } from '../kit/index.ts';
 import { SENDING } from './fields.ts';
 
 export const TYPE = {
@@ -64,7 +64,7 @@ export const HEADER = 6;
 /** After this much noise, a false sync byte is no longer worth a sentence. */
 const EXPLAINED_NOISE = 16;
 
-export const dataLengthOf = (packet: Uint8Array, at = 0) => (packet[at + 1] << 8) | packet[at + 2];
+export const dataLengthOf = (packet: Uint8Array, at = 0) => u16beAt(packet, at + 1);
 export const typeOf = (packet: Uint8Array) => packet[4];
 
 /** The packet type; for commands and events, with their code in the low byte. */

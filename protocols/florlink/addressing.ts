@@ -1,5 +1,5 @@
 // The four XBee frame types that carry Florlink messages, and the address fields that all frame types share.
-import { flags, fromHex, leaf, quoted, toHex, u16be, u8, UsageError } from '../kit/index.ts';
+import { flags, fromHex, leaf, quoted, toHex, u16be, u16beAt, u8, UsageError } from '../kit/index.ts';
 import { lengthAt } from './framing.ts';
 
 /** The addresses of the simulated network. */
@@ -91,8 +91,8 @@ export function carriers(usualMac?: string) {
 
 const isData = (content: Uint8Array, at: number) =>
   content[at] === DATA_ENDPOINT &&
-  ((content[at + 1] << 8) | content[at + 2]) === DATA_CLUSTER &&
-  ((content[at + 3] << 8) | content[at + 4]) === DATA_PROFILE;
+  u16beAt(content, at + 1) === DATA_CLUSTER &&
+  u16beAt(content, at + 3) === DATA_PROFILE;
 
 /** The first byte of a payload that may be a Florlink message. */
 export function payloadIdOf(content: Uint8Array): number | undefined {

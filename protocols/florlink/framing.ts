@@ -7,6 +7,7 @@ import {
   type Escape,
   escapeBytes,
   type Framing,
+  u16beAt,
 } from '../kit/index.ts';
 import {
   MORE,
@@ -37,7 +38,7 @@ const TRY_MODE_1 =
 /** Frame types with the top bit set come from the radio. */
 export const senderOf = (frameType: number): Role => (frameType & 0x80 ? 'device' : 'host');
 
-export const lengthAt = (bytes: Uint8Array, at: number) => (bytes[at + 1] << 8) | bytes[at + 2];
+export const lengthAt = (bytes: Uint8Array, at: number) => u16beAt(bytes, at + 1);
 
 const holdsEscapes = (wire: Uint8Array) =>
   wire.some((byte, at) => byte === ESCAPE.byte && ESCAPE.special.includes(wire[at + 1] ^ 0x20));

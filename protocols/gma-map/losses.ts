@@ -1,6 +1,6 @@
+import { shorten } from '../kit/bytes.ts';
 import { nameOf } from './model.ts';
 import type { MapObject, UnknownRecord } from './model.ts';
-import { shorten } from './problems.ts';
 
 /** One kind of thing that a conversion dropped or changed, and everywhere it did so. */
 export interface Loss {

@@ -1,8 +1,9 @@
 // What a map holds. Fields bear their JSON names; the old syntax spells the same names in capitals.
+import { shorten } from '../kit/bytes.ts';
 import { aura, font, health } from './compound-fields.ts';
 import { bool, float, int, object, objects, oneOf, opaque, points, text, texts, zeroOf } from './field-types.ts';
 import type { FieldType, Schema, Values } from './field-types.ts';
-import { Problems, shorten } from './problems.ts';
+import { Problems } from './problems.ts';
 
 export const FIRST_JSON_VERSION = 20;
 export const NEWEST_KNOWN_VERSION = 23;

@@ -1,3 +1,5 @@
+import { shorten } from '../kit/bytes.ts';
+
 /** A value that its field cannot take. The message is a clause; the reader adds the place. */
 export class BadValue extends Error {}
 
@@ -24,9 +26,6 @@ export class Problems {
     if (++this.warnings <= MAX_LISTED_PROBLEMS) this.list.push({ severity: 'warning', line, message });
   }
 }
-
-export const shorten = (text: string, length = 40): string =>
-  text.length > length ? `${text.slice(0, length)}…` : text;
 
 /** A value from the file, short enough for a message. */
 export function cite(value: unknown): string {

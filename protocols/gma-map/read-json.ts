@@ -1,9 +1,10 @@
 // Formats 20 and later: «TYPE» and a JSON object, which runs up to the next line that starts with «.
+import { shorten } from '../kit/bytes.ts';
 import { messageOf } from '../kit/errors.ts';
 import { assignJson, isObject, keepExtra, shallow } from './field-types.ts';
 import * as model from './model.ts';
 import type { MapDocument, MapObject, OnLines } from './model.ts';
-import { BadValue, cite, shorten } from './problems.ts';
+import { BadValue, cite } from './problems.ts';
 
 const RECORD_TYPE = /^«([^»\n]*)»/;
 

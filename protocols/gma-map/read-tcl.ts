@@ -1,10 +1,11 @@
 // Formats up to 17: one Tcl list a line, each giving one attribute of one object, in any order.
+import { shorten } from '../kit/bytes.ts';
 import { unknownName } from '../kit/errors.ts';
 import { isZero, keepExtra, refuse, tclNumber } from './field-types.ts';
 import type { AnyValues, Schema, TclSpelling } from './field-types.ts';
 import * as model from './model.ts';
 import type { Creature, ImageSize, MapDocument, MapElement, MapImage, MapObject, OnLines } from './model.ts';
-import { BadValue, cite, shorten } from './problems.ts';
+import { BadValue, cite } from './problems.ts';
 import { scanList, splitList, UnclosedItem } from './tcl.ts';
 
 /** Each open brace costs a search to the end of the file, so after this many a value must end on its own line. */

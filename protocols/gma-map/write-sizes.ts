@@ -1,6 +1,6 @@
+import { shorten } from '../kit/bytes.ts';
 import type { Losses } from './losses.ts';
 import type { Creature } from './model.ts';
-import { shorten } from './problems.ts';
 import { oldSizeCode, parseSize, sameSize } from './sizes.ts';
 
 /** Lists the size codes that the target format spells differently or reads differently. */

@@ -1,5 +1,5 @@
 // The hub's serial link: requests are found by their magic, and each reply starts with its length.
-import { type Framing, measured, MORE, NO_START, noise } from '../kit/index.ts';
+import { type Framing, measured, MORE, NO_START, noise, u16leAt } from '../kit/index.ts';
 import { ERROR_BLOCK, HUB_VERSION, READINGS_BLOCK, SUCCESS } from './hub-replies.ts';
 import { cutRequest, startsLikeMagic } from './magic.ts';
 import { GENERAL, GET_CALIBRATION, readingFor, SET_CALIBRATION } from './readings.ts';
@@ -24,7 +24,7 @@ function requestSize(bytes: Uint8Array, at: number, end: number): number | undef
 /** Whether the bytes agree with a length and a reply code as far as they go. */
 function startsLikeReply(bytes: Uint8Array, at: number, end: number): boolean {
   if (at + 1 === end) return true;
-  const length = bytes[at] | (bytes[at + 1] << 8);
+  const length = u16leAt(bytes, at);
   if (length < 4 || length > LONGEST_REPLY) return false;
   return at + 2 === end || (bytes[at + 2] >= READINGS_BLOCK && bytes[at + 2] <= HUB_VERSION);
 }
@@ -44,7 +44,7 @@ const replyFraming = measured({
   trusted: true,
   measure(bytes, at, end) {
     if (!startsLikeReply(bytes, at, end)) return NO_START;
-    return end - at < 3 ? MORE : bytes[at] | (bytes[at + 1] << 8);
+    return end - at < 3 ? MORE : u16leAt(bytes, at);
   },
 });
 

@@ -1,5 +1,5 @@
 // A dryer bin with three sensor units, and the v3 hub in front of them. They work in bytes, as the firmware does.
-import { concat, type Device, type Frame } from '../kit/index.ts';
+import { concat, type Device, type Frame, u16leAt } from '../kit/index.ts';
 import { ERROR_BLOCK, HUB_VERSION, PONG, READINGS_BLOCK } from './hub-replies.ts';
 import { MAGIC_BYTES, startsLikeMagic } from './magic.ts';
 import { CHANGE_ADDRESS, GENERAL, GET_CALIBRATION, MAX_READING, SET_CALIBRATION, TWO_MEANINGS } from './readings.ts';
@@ -7,7 +7,6 @@ import { readingFor } from './readings.ts';
 import { CRC8 } from './unit.ts';
 
 const little = (size: number, integer: number) => Array.from({ length: size }, (_, i) => (integer >> (8 * i)) & 0xff);
-const wordAt = (bytes: Uint8Array, at: number) => bytes[at] | (bytes[at + 1] << 8);
 
 /** How many probes hang on each multipoint channel. */
 const PROBES = [3, 2, 1, 0];
@@ -29,7 +28,7 @@ class Unit {
     if (code === 63) return little(2, 3);
     if (code !== GET_CALIBRATION && code !== SET_CALIBRATION) return this.fitted.includes(code) ? this.read(code) : [];
     if (rest[0] !== 8 || !this.fitted.includes(8)) return undefined;
-    if (code === SET_CALIBRATION) this.offset = wordAt(rest, 1) | (wordAt(rest, 3) << 16);
+    if (code === SET_CALIBRATION) this.offset = u16leAt(rest, 1) | (u16leAt(rest, 3) << 16);
     return little(4, this.offset);
   }
 
@@ -66,9 +65,9 @@ export function simulateUnits(device: Device): void {
   const units = dryerBin(device);
   device.onOther(({ status, from, wire }) => {
     if (status !== 'ok' || from !== 'host') return;
-    const [address, code] = [wordAt(wire, 4), wire[6]];
+    const [address, code] = [u16leAt(wire, 4), wire[6]];
     if (code === CHANGE_ADDRESS) {
-      if (address === 0) for (const unit of units) unit.address = wordAt(wire, 7);
+      if (address === 0) for (const unit of units) unit.address = u16leAt(wire, 7);
       return;
     }
     const data = units.find((unit) => unit.address === address)?.answer(code, wire.subarray(7));
@@ -105,7 +104,7 @@ export function simulateHub(device: Device): void {
     const [command, inner, size] = wire.subarray(4);
     const [port, addresses] = [values.port as number, values.addresses as number[]];
     const named = wire.subarray(5, 6);
-    if (command === 130) return [PONG, ...little(2, wordAt(wire, 5) + 1)];
+    if (command === 130) return [PONG, ...little(2, u16leAt(wire, 5) + 1)];
     if (command === 150) return [HUB_VERSION, ...little(2, 4)];
     if (command === GENERAL) return gather(inner, size, port, addresses, new Uint8Array());
     if (command === GET_CALIBRATION) return gather(command, size, port, addresses, named);

@@ -1,5 +1,5 @@
 import { bytes, checksum, codeField, counting, CRC, defineProtocol, delimited, fallback } from '../kit/index.ts';
-import { fromHex, lengthOf, rule, u16be, u8 } from '../kit/index.ts';
+import { fromHex, lengthOf, rule, u16be, u16beAt, u8 } from '../kit/index.ts';
 import { commands, MAX_SENT_DATA } from './commands.ts';
 import { reports } from './reports.ts';
 import { simulate } from './simulator.ts';
@@ -13,7 +13,7 @@ const MAX_FRAME = 2 * (5 + MAX_DATA + 2) + 2;
 
 const known = [...reports, ...commands];
 const descriptors = new Set(known.map(({ code }) => code));
-const descriptorOf = (content: Uint8Array) => (content.length < 3 ? undefined : (content[1] << 8) | content[2]);
+const descriptorOf = (content: Uint8Array) => (content.length < 3 ? undefined : u16beAt(content, 1));
 
 const unknown = fallback(
   'Unknown message',

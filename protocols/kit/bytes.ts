@@ -61,6 +61,10 @@ export function toLatin1(bytes: Uint8Array, from = 0, to = bytes.length): string
 
 export const fromLatin1 = (text: string): Uint8Array => Uint8Array.from(text, (char) => char.charCodeAt(0));
 
+/** Two bytes as an unsigned integer, for framers and keys, which look at bytes before any field is read. */
+export const u16beAt = (bytes: ArrayLike<number>, at: number): number => (bytes[at] << 8) | bytes[at + 1];
+export const u16leAt = (bytes: ArrayLike<number>, at: number): number => bytes[at] | (bytes[at + 1] << 8);
+
 /** From the space to the tilde. */
 export const isPrintableAscii = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
 
@@ -96,6 +100,10 @@ export function printable(text: string): string {
     return SHORT_ESCAPES[char] ?? (code < 256 ? `\\x${PAIRS[code]}` : unicodeEscape(char));
   });
 }
+
+/** The first `length` characters, and an ellipsis if there were more. */
+export const shorten = (text: string, length = 40): string =>
+  text.length > length ? `${text.slice(0, length)}…` : text;
 
 /** `1 byte`, `2 bytes` */
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,5 +1,5 @@
 import { checksum, constant, counting, defineProtocol, type Duty, flags, type Frame } from '../kit/index.ts';
-import { lengthOf, literal, type Message, option, sized, u16le, u8, XOR8 } from '../kit/index.ts';
+import { lengthOf, literal, type Message, option, sized, u16le, u16leAt, u8, XOR8 } from '../kit/index.ts';
 import { knownControls } from './controls.ts';
 import { ack, messages, nak, nop, reset } from './messages.ts';
 import { simulate } from './simulator.ts';
@@ -70,7 +70,7 @@ export const ltp = defineProtocol({
     header: 4,
     max: MAX_PAYLOAD + OVERHEAD,
     size(bytes, at) {
-      const length = bytes[at + 2] | (bytes[at + 3] << 8);
+      const length = u16leAt(bytes, at + 2);
       if (length <= MAX_PAYLOAD) return length + OVERHEAD;
       return `0xAA is no start here: its length would be ${length}, but a payload has at most ${MAX_PAYLOAD} bytes.`;
     },

@@ -1,7 +1,7 @@
 // Colours and lists of them. Nothing on the wire says whether a pixel has three bytes or four, except the length.
 import { type ComputedField, type Field, group, type Leaf, lengthOf, list, type Look, named } from '../kit/index.ts';
 import { fromHex, Node, plural, quoted, type Reader, slotFor, toHex, u16le, u8 } from '../kit/index.ts';
-import { UsageError, writeWith } from '../kit/index.ts';
+import { u16leAt, UsageError, writeWith } from '../kit/index.ts';
 
 const CHANNELS = ['red', 'green', 'blue', 'white'].map((name) => slotFor(name));
 const CHANNEL = u8().look;
@@ -105,7 +105,7 @@ export const indexedPixels = pixelList(
 
 /** Walks the runs as if a colour had this width: where they end, and whether they make up the total. */
 function walkRuns({ bytes, pos, end }: Reader, width: number) {
-  const total = bytes[pos - 2] | (bytes[pos - 1] << 8);
+  const total = u16leAt(bytes, pos - 2);
   let sum = 0;
   let at = pos;
   for (; at + width < end && bytes[at] !== 0; at += 1 + width) sum += bytes[at];

@@ -1,5 +1,5 @@
 // A controller with two strips, the standard controls and three of its own, and one input of each kind.
-import { type Device, type Frame, type Input, type Message, toHex, type Values } from '../kit/index.ts';
+import { type Device, type Frame, type Input, type Message, toHex, u16leAt, type Values } from '../kit/index.ts';
 import { AUTO_SHOW, BRIGHTNESS, type Control, FRAME_ACK, IDLE_TIMEOUT, REBOOT, SAVE } from './controls.ts';
 import { STANDARD, STATUS_INTERVAL } from './controls.ts';
 import * as ltp from './messages.ts';
@@ -178,7 +178,7 @@ export function simulate(device: Device): void {
   function store(control: Setting, bytes: Uint8Array): void {
     if (control.type === 'ACTION') return void (buffers = []);
     if (bytes.length !== sizeOf(control.type)) refuse('INVALID_LENGTH');
-    const value = control.type === 'INT8' ? (bytes[0] << 24) >> 24 : bytes[0] | (bytes[1] << 8);
+    const value = control.type === 'INT8' ? (bytes[0] << 24) >> 24 : u16leAt(bytes, 0);
     if (value < control.min || value > control.max) refuse('INVALID_PARAMETER');
     control.current = value;
   }

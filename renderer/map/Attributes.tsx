@@ -9,8 +9,7 @@ import {
   type Schema,
 } from '../../protocols/gma-map/field-types.ts';
 import { nameOf, SCHEMAS } from '../../protocols/gma-map/model.ts';
-import { shorten } from '../../protocols/gma-map/problems.ts';
-import { plural, printable } from '../../protocols/kit/bytes.ts';
+import { plural, printable, shorten } from '../../protocols/kit/bytes.ts';
 import { EmptyState } from '../controls/EmptyState.tsx';
 import type { MapStore } from './store.ts';
 

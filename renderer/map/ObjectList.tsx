@@ -3,8 +3,7 @@ import { type KeyboardEvent, useDeferredValue, useEffect, useId, useMemo, useSta
 import { useStore } from 'zustand';
 import { paint } from '../../protocols/gma-map/draw/marks.ts';
 import { isElement, type MapDocument, type MapObject, objectsOf } from '../../protocols/gma-map/model.ts';
-import { shorten } from '../../protocols/gma-map/problems.ts';
-import { printable } from '../../protocols/kit/bytes.ts';
+import { printable, shorten } from '../../protocols/kit/bytes.ts';
 import { EmptyState } from '../controls/EmptyState.tsx';
 import { TextInput } from '../controls/inputs.tsx';
 import { revealLine, useVirtualLines } from '../controls/virtual.ts';

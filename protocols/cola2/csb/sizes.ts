@@ -1,5 +1,14 @@
 // A PC cannot see the pauses between packets, so their ends are found from their layouts and confirmed by CRC.
-import { CRC, type CutContext, measured, type Measure, MORE, NO_START, type Options } from '../../kit/index.ts';
+import {
+  CRC,
+  type CutContext,
+  type Measure,
+  measured,
+  MORE,
+  NO_START,
+  type Options,
+  u16beAt,
+} from '../../kit/index.ts';
 
 export const BROADCAST = 0xaa;
 export const FUNCTION = {
@@ -66,7 +75,7 @@ function colaSize(bytes: Uint8Array, at: number, end: number, context: CutContex
   const left = end - at;
   if (left < HEADER)
     return context.quiet && left === withoutLength && crcHolds(bytes, at, left, context.options) ? left : MORE;
-  const length = (bytes[at + 4] << 8) | bytes[at + 5];
+  const length = u16beAt(bytes, at + 4);
   const sizes = bytes[at + 3] === 0 && bytes[at + 4] === standard ? [standard as number] : [];
   if (length >= OVERHEAD && length <= OVERHEAD + MAX_PAYLOAD) sizes.push(length);
   // The shortest form comes last: its CRC could be the counter and length of a longer packet.

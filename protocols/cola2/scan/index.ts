@@ -8,7 +8,7 @@ import {
   type Duty,
   lengthOf,
 } from '../../kit/index.ts';
-import { u16be, u32be, u8, type Values } from '../../kit/index.ts';
+import { u16be, u16beAt, u32be, u8, type Values } from '../../kit/index.ts';
 import { IS_LITTLE_ENDIAN, settingsOf } from '../device-info.ts';
 import { EVERY_MAC, macAddress, SIMULATED_MAC } from '../fields.ts';
 import { autoIpReply, HEADER, messages, netScan, netScanReply } from './messages.ts';
@@ -89,7 +89,7 @@ export const cola2Scan = defineProtocol({
   link: { udpPort: 30718, replyTimeoutMs: 1500 },
   framing: datagram({
     max: HEADER + 0xffff,
-    claims: (bytes, at, end) => HEADER + (end - at < 4 ? 0 : (bytes[at + 2] << 8) | bytes[at + 3]),
+    claims: (bytes, at, end) => HEADER + (end - at < 4 ? 0 : u16beAt(bytes, at + 2)),
   }),
   frame: (body, message) => ({
     command: command(message.code, message.from === 'device'),

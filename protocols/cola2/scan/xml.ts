@@ -1,5 +1,16 @@
 // The XML that older devices use in place of DeviceInfo and the IP parameters.
-import { type Leaf, type Look, Node, printable, slotFor, type Spec, text, toLatin1, UTF8 } from '../../kit/index.ts';
+import {
+  type Leaf,
+  type Look,
+  Node,
+  printable,
+  shorten,
+  slotFor,
+  type Spec,
+  text,
+  toLatin1,
+  UTF8,
+} from '../../kit/index.ts';
 
 const ITEM = /<Item\s[^<>]*>/g;
 const ENTITIES: Record<string, string> = { lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" };
@@ -22,7 +33,7 @@ export function xmlItems(spec: Spec<string>): Leaf<string> {
     ...spec,
     label: 'XML',
     encoding: UTF8,
-    show: (xml) => printable(xml.length > 80 ? `${xml.slice(0, 80)}…` : xml),
+    show: (xml) => printable(shorten(xml, 80)),
   });
   return {
     ...document,

@@ -1,4 +1,4 @@
-import { printable } from '../bytes.ts';
+import { printable, shorten } from '../bytes.ts';
 import { UsageError } from '../errors.ts';
 import { type Field, type FromValues, type Look, named, type Slot } from '../field.ts';
 import type { Reader } from '../reader.ts';
@@ -80,7 +80,7 @@ export function leaf<T extends number | string>(spec: Spec<T>, codec: Codec<T>):
 /** A value as an error message quotes it. */
 export function quoted(input: unknown): string {
   const text = typeof input === 'number' ? String(input) : (JSON.stringify(input) ?? 'nothing');
-  return text.length > 40 ? `${text.slice(0, 40)}…` : text;
+  return shorten(text, 40);
 }
 
 /** Limits on the length of text, bytes or a list. */
