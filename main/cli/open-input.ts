@@ -10,7 +10,8 @@ const OBVIOUS = ['pcap', 'pcapng', 'text-log'];
 /** Opens FILE, `-` or the bytes of `--hex`. Warnings go to standard error as its batches are read. */
 export async function openInput(file: string | undefined, flags: InputFlags): Promise<OpenedCapture> {
   const { hex, format, conversation, swap, dir } = flags;
-  if (hex !== undefined && file !== undefined && file !== '-') throw new UsageError('Give a FILE or --hex, not both.');
+  if (hex !== undefined && file !== undefined && file !== '-')
+    throw new UsageError('Give a FILE or --hex, not both. Put quotes around bytes with spaces, as in --hex "01 03".');
   if (hex === undefined && file === undefined)
     throw new UsageError('Give a FILE, - for standard input, or --hex BYTES.');
   const opened =

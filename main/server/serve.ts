@@ -7,17 +7,18 @@ const USUAL_PORT = 7420;
 export interface ServeOptions {
   port?: number;
   protocol?: string;
+  options?: Record<string, unknown>;
   plugin?: string[];
 }
 
 /** Serves until the process is told to stop. */
-export async function serve(file: string | undefined, { port, ...flags }: ServeOptions): Promise<void> {
+export async function serve(file: string | undefined, { port, options, ...flags }: ServeOptions): Promise<void> {
   const protocol = await namedProtocol(flags);
   const server = await startServer(port ?? USUAL_PORT).catch((error: Error) => {
     if (port === undefined && error.cause === 'EADDRINUSE') return startServer(0);
     throw error;
   });
-  if (file !== undefined) await openFile(server.service.context, { path: file }, { protocol });
+  if (file !== undefined) await openFile(server.service.context, { path: file }, { protocol, options });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.once(signal, () => void server.close().finally(() => process.exit(0)));
   }

@@ -5,6 +5,8 @@ import type { SourceFile, Tab } from './tabs.ts';
 
 export interface OpenOptions {
   protocol?: string;
+  /** Of that protocol. */
+  options?: Record<string, unknown>;
 }
 
 export interface FileKind {
@@ -18,5 +20,8 @@ export interface FileKind {
 export const fileKinds: FileKind[] = [
   mapFileKind,
   // Captures come last, since any bytes are one.
-  { recognises: () => true, open: (file, context, { protocol }) => FileTab.open(context, file, protocol) },
+  {
+    recognises: () => true,
+    open: (file, context, { protocol, options }) => FileTab.open(context, file, protocol, options),
+  },
 ];

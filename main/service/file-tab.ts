@@ -43,13 +43,21 @@ export class FileTab extends CaptureTab {
   #recognised?: string;
   #choices: CaptureState['conversations'];
   #protocolChosen = false;
+  #givenOptions?: Record<string, unknown>;
   #opening = 0;
   #reading?: { cancel: AbortController; done: Promise<void> };
 
-  /** `protocolId` overrules the protocol that the file names. */
-  static async open(context: Context, file: SourceFile, protocolId?: string): Promise<FileTab> {
+  /** `protocolId` and `options` overrule those that the file names. */
+  static async open(
+    context: Context,
+    file: SourceFile,
+    protocolId?: string,
+    options?: Record<string, unknown>,
+  ): Promise<FileTab> {
     const tab = new FileTab(context, file);
-    if (protocolId !== undefined) tab.setProtocol(findProtocol(protocolId, context.protocols));
+    const protocol = protocolId === undefined ? undefined : findProtocol(protocolId, context.protocols);
+    if (protocol) tab.setProtocol(protocol, options && protocol.options(options));
+    tab.#givenOptions = options;
     const opening = tab.reopen({});
     await Promise.race([opening, sleep(PATIENCE_MS)]);
     opening.catch((error: unknown) => tab.warn(messageOf(error)));
@@ -148,7 +156,8 @@ export class FileTab extends CaptureTab {
     const chosen = this.capture.protocol;
     if (id === undefined || (this.#protocolChosen && chosen.id !== id)) return;
     try {
-      super.setProtocol(findProtocol(id, this.context.protocols), options);
+      const protocol = findProtocol(id, this.context.protocols);
+      super.setProtocol(protocol, protocol.options({ ...options, ...this.#givenOptions }));
     } catch (error) {
       this.warn(`The protocol that this file names cannot be used, so choose one. ${messageOf(error)}`);
     }

@@ -5,7 +5,9 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { openFile } from '../../main/service/tabs-part.ts';
 import { buslens, jsonLines, ROOT, scratch, scratchFile } from '../support/cli.ts';
+import { startService } from '../support/service.ts';
 
 const ESP3 = join(ROOT, 'fixtures/captures/esp3.log');
 const START_ENGINE = '7E 01 01 01 00 02 00 01 34 8B 7E';
@@ -93,6 +95,23 @@ describe('reading', () => {
     const rows = await rowsOf(scratchFile('a.ais', '>v\n'));
     expect(rows).toMatchObject([{ protocol: 'aistin', dir: 'tx', hex: '3E 76 0A' }]);
   });
+});
+
+test.each([
+  [['-p', 'nope'], 'Unknown protocol "nope"'],
+  [['-p', 'ace', '-o', 'nope=1'], 'option "nope"'],
+  [['-o', 'arq=true'], 'Name the protocol'],
+])('serve %j is wrong usage', async (flags, error) => {
+  const result = await buslens(['serve', '--port', '0', ...flags]);
+  expect(result).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(error) });
+});
+
+test("the options given to serve go over a file's own", async () => {
+  const { service, settled, folder } = startService();
+  const path = join(folder, 'ace.pcapng');
+  await buslens(['convert', join(ROOT, 'fixtures/captures/ace.log'), path, '-p', 'ace', '-o', 'byteSet=reference']);
+  const tab = await openFile(service.context, { path }, { protocol: 'ace', options: { arq: 'true' } });
+  expect((await settled(tab)).options).toEqual({ byteSet: 'reference', arq: true });
 });
 
 describe('encode --stdin', () => {

@@ -35,7 +35,7 @@ function jsonRow(line: string): Row | undefined {
 
 export const jsonRows: LogFormat = {
   id: 'jsonl',
-  name: 'Rows as JSON Lines',
+  name: 'Buslens JSON Lines',
   // By pattern, since the sample may end inside a long row.
   recognise: (sample) =>
     sample.slice(0, 3).some((line) => /^\{.*?"dir": ?"[rt]x"/.test(line) && /"hex": ?"/.test(line)),
@@ -50,7 +50,7 @@ const isHeader = (line: string): boolean =>
 
 export const csvRows: LogFormat = {
   id: 'csv',
-  name: 'Rows as CSV',
+  name: 'Buslens CSV',
   recognise: (sample) => sample.slice(0, 30).some(isHeader),
   read(log, sample) {
     const header = sample.find(isHeader);

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { UsageError, unknownName } from '../../../protocols/kit/errors.ts';
 import type { ServeOptions } from '../../server/serve.ts';
 import { examples } from '../help.ts';
-import { addPluginFlag } from '../protocol-flags.ts';
+import { addOptionFlag, addPluginFlag, type ProtocolFlags } from '../protocol-flags.ts';
 
 const FILE_HELP = 'a capture, log or map to open';
 const PROTOCOL_HELP = 'the protocol to read the file as';
@@ -12,8 +12,11 @@ function portNumber(text: string): number {
   return Number(text);
 }
 
-async function serve(file: string | undefined, options: ServeOptions): Promise<void> {
-  await (await import('../../server/serve.ts')).serve(file, options);
+async function serve(file: string | undefined, flags: ServeOptions & ProtocolFlags): Promise<void> {
+  // A wrong protocol or option is told before anything is served.
+  if (flags.protocol !== undefined || flags.option) await (await import('../choose-protocol.ts')).chooseProtocol(flags);
+  const options = flags.option && (await import('../assignments.ts')).parseAssignments(flags.option);
+  await (await import('../../server/serve.ts')).serve(file, { ...flags, options });
 }
 
 /** `buslens [FILE]` and `buslens serve`. */
@@ -53,7 +56,7 @@ export function windowCommands(program: Command): void {
       await serve(file, options);
     });
 
-  addPluginFlag(program.command('serve'))
+  addOptionFlag(program.command('serve'))
     .summary('Serve the window to a browser')
     .description(
       'Serve the window to a browser on this machine, and print its address, token included.\n' +
