@@ -31,7 +31,7 @@ function commonRows(messages: MessageInfo[]): string[][] {
   return [...seen].filter(([, count]) => count === messages.length && count > 2).map(([row]) => JSON.parse(row));
 }
 
-export function referencePage({
+function referencePage({
   id,
   name,
   description,

@@ -1,5 +1,5 @@
 import { bytes, choice, hexNumber, hexText, message, sizeOf, spelling, text, type Values } from '../kit/index.ts';
-import { inline } from '../kit/index.ts';
+import { inline, isAsciiText, shorten } from '../kit/index.ts';
 import { MAX_MESSAGE } from './framing.ts';
 
 export const BROADCAST = 0;
@@ -21,8 +21,6 @@ export const device = hexText(3, {
   show: (id) => (id === BROADCAST ? `Broadcast (${deviceText(id)})` : undefined),
 });
 
-const isText = (byte: number) => (byte >= 0x20 && byte < 0x7f) || byte === 0x09 || byte === 0x0a || byte === 0x0d;
-
 function withMessage(greeting: string) {
   const limits = { label: 'Message', min: 1, max: MAX_MESSAGE, help: 'The Arduino library takes 64 bytes at most.' };
   return {
@@ -30,7 +28,7 @@ function withMessage(greeting: string) {
     payload: inline({
       encoding: spelling(
         text({ choices: ['text', 'hex'], help: 'How the message is typed. It is sent as raw bytes either way.' }),
-        (reader) => (reader.bytes.subarray(reader.pos, reader.end).every(isText) ? 'text' : 'hex'),
+        (reader) => (reader.bytes.subarray(reader.pos, reader.end).every(isAsciiText) ? 'text' : 'hex'),
         (given) => (given.data === undefined ? undefined : 'hex'),
       ),
       content: choice('encoding', {
@@ -42,7 +40,7 @@ function withMessage(greeting: string) {
 }
 
 const about = ({ device: id }: Values, what: string) =>
-  `${id === BROADCAST ? 'Broadcast' : `Device ${deviceText(id)}`}: ${what.length > 140 ? `${what.slice(0, 140)}…` : what}`;
+  `${id === BROADCAST ? 'Broadcast' : `Device ${deviceText(id)}`}: ${shorten(what, 140)}`;
 const showMessage = (values: Values) => about(values, String(values.data ?? `"${values.text}"`));
 const userError = (code: number) => `User error ${hexNumber(code)}`;
 

@@ -6,7 +6,7 @@ import { analogReply, callOf, countReply, deviceInfo, levelReply, LEVELS, otherR
 /** By their number on the wire. */
 export const PINS = Array.from({ length: 20 }, (_, pin) => (pin < 14 ? `D${pin}` : `A${pin - 14}`));
 export const PWM_PINS = ['D3', 'D5', 'D6', 'D9', 'D10', 'D11'];
-export const INTERRUPT_PINS = ['D2', 'D3'];
+const INTERRUPT_PINS = ['D2', 'D3'];
 const LED_PIN = 'D13';
 
 const pinNames: Record<number, string> = { ...PINS };

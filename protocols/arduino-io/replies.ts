@@ -1,13 +1,12 @@
 // A reply says nothing about what it answers: {0,254} is success, LOW or a reading of 0, as its request decides.
 import { constant, type Context, derived, type Frame, type Layout, message } from '../kit/index.ts';
-import { type MessageSpec, summarise, text, u8, type ValuesOf } from '../kit/index.ts';
+import { isAsciiText, type MessageSpec, summarise, text, u8, type ValuesOf } from '../kit/index.ts';
 import { byte, eitherForm, signedNumber } from './fields.ts';
 
 const ERROR = 253;
 export const LEVELS = { 0: 'LOW', 1: 'HIGH' } as const;
 
-const isPrintable = (char: number) => (char >= 0x20 && char < 0x7f) || char === 0x0a || char === 0x0d || char === 0x09;
-const isText = (content: Uint8Array) => content.length > 1 && content[0] >= 0x20 && content.every(isPrintable);
+const isText = (content: Uint8Array) => content.length > 1 && content[0] >= 0x20 && content.every(isAsciiText);
 const isValue = (content: Uint8Array) => content[0] !== ERROR && !isText(content);
 const isNumber = (content: Uint8Array) => content.length === 1 || (content.length > 3 && content[0] <= 1);
 

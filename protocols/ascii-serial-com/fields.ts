@@ -1,6 +1,6 @@
 import { type Context, decimal, digits, type Field, fromLatin1, hexDigit, inline, integer } from '../kit/index.ts';
 import { failExpecting, leaf, optional, printable, quoted, type Reader, skipText } from '../kit/index.ts';
-import { spelling, text, type TextSpec, toLatin1, UsageError } from '../kit/index.ts';
+import { hexNumber, paddedHex, spelling, text, type TextSpec, toLatin1, UsageError } from '../kit/index.ts';
 import { MAX_DATA } from './framing.ts';
 
 /** Text that makes the frame malformed unless it matches `pattern`, which `wanted` puts in words. */
@@ -82,9 +82,9 @@ const value = leaf<number | string>(
     },
     encode(number, { values, context }) {
       const width = (values.digits as number | undefined) ?? optionDigits(context);
-      return fromLatin1(BigInt(number).toString(16).toUpperCase().padStart(width, '0'));
+      return fromLatin1(paddedHex(BigInt(number), width));
     },
-    show: (number) => `0x${BigInt(number).toString(16).toUpperCase()} (${number})`,
+    show: (number) => `${hexNumber(BigInt(number), 1)} (${number})`,
   },
 );
 

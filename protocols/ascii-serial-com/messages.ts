@@ -44,7 +44,7 @@ export const write = message(
   {
     from: 'host',
     reply: writeReply,
-    help: "Bits outside the register's write mask are ignored, yet the write is confirmed.",
+    help: 'The reply comes even if some bits are read-only and kept their values.',
     hazard:
       "A register can be a port or a timer, so this may drive pins. A value that is not of the device's width is stored wrongly.",
   },

@@ -1,5 +1,5 @@
 // A board with a block of registers and one analog input to stream.
-import { type Cancel, type Device, type Frame, toLatin1 } from '../kit/index.ts';
+import { type Cancel, type Device, type Frame, paddedHex, toLatin1 } from '../kit/index.ts';
 import { optionDigits } from './fields.ts';
 import * as asc from './messages.ts';
 
@@ -42,7 +42,7 @@ export function simulate(device: Device): void {
   device.on(asc.streamOn, () => {
     stopStream ??= device.every(STREAM_MS, () => {
       const sample = Math.round(512 + 400 * Math.sin(streamed / 8));
-      device.send(asc.stream, { counter: streamed++ & 0xff, data: sample.toString(16).toUpperCase().padStart(3, '0') });
+      device.send(asc.stream, { counter: streamed++ & 0xff, data: paddedHex(sample, 3) });
     });
   });
   device.on(asc.streamOff, () => {

@@ -11,7 +11,7 @@ export const servoWrite = declare(
   { hazard: 'Moves a servo.' },
 );
 
-export const playTone = declare('Play tone', 'T,P', { frequency: decimal({ unit: 'Hz', default: 440 }), duration });
+const playTone = declare('Play tone', 'T,P', { frequency: decimal({ unit: 'Hz', default: 440 }), duration });
 
 const motor = decimal({ label: 'Motor ID' });
 const power = signedDecimal({

@@ -1,4 +1,4 @@
-import { concat, type Framing, fromLatin1, line, MORE, noise, type Options, whole } from '../kit/index.ts';
+import { concat, type Framing, fromLatin1, line, MORE, noise, type Options, u16beAt, whole } from '../kit/index.ts';
 
 const [LF, COMMA] = [0x0a, 0x2c];
 const LONGEST_LINE = 4096;
@@ -87,7 +87,7 @@ const bridged: Framing = {
     // The longest header is three characters, as in "@I,".
     if (start + 3 > end && !context.final) return MORE;
     if (start >= end) return MORE;
-    const length = (bytes[at] << 8) | bytes[at + 1];
+    const length = u16beAt(bytes, at);
     const isLength = length > 0 && length <= LONGEST_LINE && isPrintable(bytes[start]);
     if (!isLength || !hasHeader(bytes, start, Math.min(end, start + length))) return noise(1, NO_LENGTH);
     if (start + length > end) return MORE;

@@ -1,5 +1,16 @@
 // The core IO service: the pins.
-import { type Context, decimal, derived, digits, flags, integer, memory, type Values, plural } from '../kit/index.ts';
+import {
+  type Context,
+  decimal,
+  derived,
+  digits,
+  flags,
+  hexNumber,
+  integer,
+  memory,
+  plural,
+  type Values,
+} from '../kit/index.ts';
 import { braces, count, declare, hasNumbers, period, some, tuple } from './fields.ts';
 import { byPin } from './system.ts';
 
@@ -17,7 +28,7 @@ export const MODES = {
 
 const pin = decimal({ default: 13, max: 255 });
 const port = decimal({ max: 255 });
-const mask = integer(digits(16, { most: 8 }), { show: (bits) => `0x${bits.toString(16).toUpperCase()}` });
+const mask = integer(digits(16, { most: 8 }), { show: (bits) => hexNumber(bits, 1) });
 
 export const setPinMode = declare(
   'Set pin mode',

@@ -1,8 +1,16 @@
 // RGB LED strips. Firmware V1 puts a strip index first, V0 has none: the numbers outside the braces tell them apart.
-import { decimal, type Hazard, type Layout, type Message, type MessageSpec, type Values } from '../kit/index.ts';
+import {
+  decimal,
+  type Hazard,
+  type Layout,
+  type Message,
+  type MessageSpec,
+  paddedHex,
+  type Values,
+} from '../kit/index.ts';
 import { braces, count, declare, hasNumbers, some, tuple } from './fields.ts';
 
-const colourText = (colour: number) => `#${colour.toString(16).toUpperCase().padStart(6, '0')}`;
+const colourText = (colour: number) => `#${paddedHex(colour, 6)}`;
 
 const strip = decimal({ label: 'Strip index', max: 255 });
 const pixel = decimal({ label: 'Pixel position', max: 65535 });

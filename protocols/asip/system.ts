@@ -147,7 +147,7 @@ const unknownFields = {
   data: marked(',', text()),
 };
 
-export const unknownRequest = fallback('Unknown request', unknownFields, {
+const unknownRequest = fallback('Unknown request', unknownFields, {
   from: 'host',
   reply: [],
   when: (content) => content[1] === 0x2c && content.length > 2 && !isReplyMark(content[0]),

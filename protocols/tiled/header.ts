@@ -5,7 +5,7 @@ import { STANDARD_LENGTH } from './messages.ts';
 
 const START = 0xa4;
 export const FIRST_ARDUINO = 0x00d0;
-export const ALL_DEVICES = 0x00ff;
+const ALL_DEVICES = 0x00ff;
 const USER_CLIENT = 0xff00;
 
 export const framing = sized({

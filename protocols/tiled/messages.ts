@@ -19,7 +19,7 @@ export const end = command('END', {}, { help: 'All data has been sent.' });
 export const ping = command('PING', {}, acknowledged);
 export const hello = command('HELLO', {}, { reply: ok });
 export const systemReady = command('SYSTEM_READY', {}, { from: 'device' });
-export const systemBusy = command('SYSTEM_BUSY', {}, { from: 'device' });
+const systemBusy = command('SYSTEM_BUSY', {}, { from: 'device' });
 export const askIfReady = command('ASK_IF_READY', {}, { from: 'host', reply: [systemReady, systemBusy, ok] });
 
 export const localization = command(
@@ -99,8 +99,8 @@ export const set = command(
   { ...leds, duration: optional(duration) },
   { ...acknowledged, summary: addressed(selectedLevels), hazard: brightens(() => true) },
 );
-export const increase = command('INCREASE', { ...leds, duration }, brightening);
-export const decrease = command('DECREASE', { ...leds, duration }, fading);
+const increase = command('INCREASE', { ...leds, duration }, brightening);
+const decrease = command('DECREASE', { ...leds, duration }, fading);
 export const dim = command('DIM', { ...leds, usualDuration }, brightening);
 
 /** How each LED command makes a new intensity from the old one and its own. */
@@ -113,7 +113,7 @@ export const LED_CHANGES = new Map<Message | undefined, (old: number, given: num
 
 const data = bytes({ max: 255 - STANDARD_LENGTH });
 
-export const sensorCommands = ['SLEEP', 'WAKE', 'SAMPLE', 'SET_DYNAMICS', 'GET_GAIN', 'GET_PRESCALER'].map((name) =>
+const sensorCommands = ['SLEEP', 'WAKE', 'SAMPLE', 'SET_DYNAMICS', 'GET_GAIN', 'GET_PRESCALER'].map((name) =>
   command(name, { data }, { reply: ok, help: 'A color sensor command. It was never implemented, and has no layout.' }),
 );
 

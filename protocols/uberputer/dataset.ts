@@ -21,7 +21,7 @@ export const MAX_LINES = 10_000;
 const unquoted = (spelled: string) => /^(["'])(.*)\1$/s.exec(spelled)?.[2] ?? spelled;
 const isBlank = (byte: number) => byte === 0x20 || byte === 0x09;
 
-export function parseDataset(bytes: Uint8Array): Section[] {
+function parseDataset(bytes: Uint8Array): Section[] {
   const sections: Section[] = [];
   const spelled = (from: number, to: number) => unquoted(UTF8.decode(bytes.subarray(from, to)).trim());
   let lineAt = toLatin1(bytes.subarray(0, 3)) === '\xef\xbb\xbf' ? 3 : 0;

@@ -1,5 +1,5 @@
 import { type Context, type Field, flags, type Frame, memory, message, type Node, retold } from '../kit/index.ts';
-import { sizeOf, u16be, u24be, u32be, u8 } from '../kit/index.ts';
+import { sizeOf, u16be, u16beAt, u24be, u32be, u8 } from '../kit/index.ts';
 import { dataset, textsOf } from './dataset.ts';
 
 export const PACKET_TYPES = {
@@ -55,7 +55,7 @@ const transactId = u16be({ help: 'Any number, usually counted from 1. The reply 
 
 /** A reply belongs to the ACTION with its transact id. The OK for an UPDATE REQUEST has 0. */
 const sameTransaction = (content: Uint8Array, { request }: Context) =>
-  !request || content.length < 3 || ((content[1] << 8) | content[2]) === (request.values.transactId ?? 0);
+  !request || content.length < 3 || u16beAt(content, 1) === (request.values.transactId ?? 0);
 
 // A MENU ITEM may follow any of these, so none of them ends the exchange.
 const inExchange = { from: 'device', keepsOpen: true } as const;

@@ -2,7 +2,7 @@
 import { f32be, flags, type Hazard, i16be, i8, u16be, u8 } from '../../kit/index.ts';
 import { deviceId, enable, opaque, truth } from '../declare.ts';
 
-export const MOVES = 'Moves the robot. Raw motors with all zeros stops it.';
+const MOVES = 'Moves the robot. Raw motors with all zeros stops it.';
 export const CONTROL_TIMEOUT_MS = 2000;
 
 /** With all these values at zero the command is a stop. */
