@@ -75,23 +75,25 @@ function paintMark(pen: Pen, mark: Mark, scale: number, gallery: Gallery): void 
   mark.lines.forEach((line, index) => pen.fillText(line, box.x, baseline(mark, box, index)));
 }
 
-/** The pen is set to map pixels, of which each takes `scale` of the canvas's own. */
-export function paintFigure(pen: Pen, scene: Scene, figure: Figure, scale: number, gallery: Gallery): void {
-  const { object, box } = figure;
-  if (
-    object.type === 'CREATURE' ||
-    (object.type === 'TILE' && gallery.has(object.Image)) ||
-    Math.max(box.width, box.height) * scale >= SPECK
-  ) {
-    for (const mark of scene.marksOf(figure)) paintMark(pen, mark, scale, gallery);
-    return;
-  }
+/** Whether a figure is so small at this scale that a speck can stand for it. */
+export const isSpeck = ({ object, box }: Figure, scale: number, gallery: Gallery): boolean =>
+  Math.max(box.width, box.height) * scale < SPECK &&
+  object.type !== 'CREATURE' &&
+  !(object.type === 'TILE' && gallery.has(object.Image));
+
+export function paintSpeck(pen: Pen, { object, box }: Figure): void {
+  if (object.type === 'CREATURE') return;
   const color = object.type === 'TILE' ? PLACEHOLDER_COLOR : paint(object.Fill || object.Line);
   if (!color) return;
   pen.fillStyle = color;
   pen.globalAlpha = 0.6;
   pen.fillRect(box.x, box.y, box.width, box.height);
   pen.globalAlpha = 1;
+}
+
+/** The pen is set to map pixels, of which each takes `scale` of the canvas's own. */
+export function paintFigure(pen: Pen, scene: Scene, figure: Figure, scale: number, gallery: Gallery): void {
+  for (const mark of scene.marksOf(figure)) paintMark(pen, mark, scale, gallery);
 }
 
 /** The topmost figure that paints at or just beside a point of the map. */

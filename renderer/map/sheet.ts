@@ -10,7 +10,7 @@ import {
 import type { Scene } from '../../protocols/gma-map/draw/scene.ts';
 import { SQUARE } from '../../protocols/gma-map/draw/squares.ts';
 import type { Gallery } from './gallery.ts';
-import { newPen, paintFigure, type Pen } from './paint.ts';
+import { isSpeck, newPen, paintFigure, paintSpeck, type Pen } from './paint.ts';
 
 /** Everything that decides how the map looks. */
 export interface Drawing {
@@ -20,6 +20,7 @@ export interface Drawing {
 }
 
 const FIGURES_PER_STEP = 64;
+const SPECKS_PER_FIGURE = 10;
 /** In pixels of the sheet: the grid fades as its squares shrink from the first size, and is gone below the second. */
 const GRID_FADE = [30, 5];
 
@@ -67,8 +68,12 @@ export class Sheet {
       // The box of a text is an estimate.
       if (!figure || !overlaps(figure.object.type === 'TEXT' ? grown(figure.box, figure.box.width) : figure.box, paper))
         continue;
-      paintFigure(pen, scene, figure, this.scale, gallery);
-      if (++painted % FIGURES_PER_STEP !== 0) continue;
+      const speck = isSpeck(figure, this.scale, gallery);
+      if (speck) paintSpeck(pen, figure);
+      else paintFigure(pen, scene, figure, this.scale, gallery);
+      painted += speck ? 1 / SPECKS_PER_FIGURE : 1;
+      if (painted < FIGURES_PER_STEP) continue;
+      painted = 0;
       // The browser only records painting until someone reads the result.
       pen.getImageData(0, 0, 1, 1);
       yield;

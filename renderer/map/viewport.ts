@@ -6,9 +6,13 @@ import { pageOf } from '../../protocols/gma-map/draw/scene.ts';
 import { type Drawing, Sheet } from './sheet.ts';
 
 const PAINT_MS = 7;
+/** Until the first picture is there, nobody is panning. */
+const FIRST_PAINT_MS = 35;
 /** In CSS pixels: how far a sheet reaches past the edges of the view. */
 const OVERHANG = 200;
 const OVERVIEW_PIXELS = 1500;
+/** A map with more figures than this gets a coarser overview, in which most of them are specks. */
+const CROWDED = { figures: 20_000, overviewPixels: 400 };
 const ZOOM_LIMITS = [0.001, 16];
 /** In CSS pixels: an object smaller than this is zoomed in on when it is to be shown. */
 const LEGIBLE = 12;
@@ -120,7 +124,7 @@ export class Viewport {
 
   /** Gives this frame's time to the sheet that is needed most. True if all are complete. */
   private paintSheets(drawing: Drawing, scale: number): boolean {
-    const deadline = performance.now() + PAINT_MS;
+    const deadline = performance.now() + (this.sharp ? PAINT_MS : FIRST_PAINT_MS);
     const { box, sharp } = this;
     const current = sharp?.drawing === drawing && sharp.scale === scale;
     if (this.next && (this.next.scale !== scale || !overlaps(this.next.box, box))) this.next = undefined;
@@ -133,7 +137,11 @@ export class Viewport {
       return false;
     }
     const page = pageOf(drawing.scene);
-    this.overview ??= new Sheet(drawing, page, OVERVIEW_PIXELS / Math.max(page.width, page.height));
+    const pixels = drawing.scene.figures.length > CROWDED.figures ? CROWDED.overviewPixels : OVERVIEW_PIXELS;
+    const overviewScale = pixels / Math.max(page.width, page.height);
+    // A view of the whole map is an overview already.
+    if (sharp && sharp.scale >= overviewScale && contains(sharp.box, page)) this.overview ??= sharp;
+    this.overview ??= new Sheet(drawing, page, overviewScale);
     return this.overview.paintUntil(deadline);
   }
 
