@@ -70,7 +70,7 @@ export interface Needs {
   digits: number;
   /** The characters in the longest message name that has been in sight. */
   nameLength: number;
-  /** The same for the words of a status. */
+  /** The same for the words of the statuses that the capture has. */
   statusLength: number;
   /** Whether a request or its reply has been in sight. */
   replies: boolean;
@@ -79,15 +79,14 @@ export interface Needs {
   added: FieldName[];
 }
 
-/** In a narrow list, these columns give way in turn until the summary has its room. */
-const SPARE_COLUMNS = ['delta', 'reply'];
-const SUMMARY_ROOM = 300;
+/** In a narrow list, each of these columns gives way if it would leave the summary fewer pixels than this. */
+const SPARE_COLUMNS = { delta: 320, reply: 220 };
 
 export function standardColumns(needs: Needs): ColDef<ListRow>[] {
   const columns = allColumns(needs);
   const taken = () => columns.reduce((sum, one) => sum + (one.hide ? 0 : (one.width ?? one.initialWidth ?? 0)), 0);
-  for (const column of columns.filter(({ colId = '' }) => SPARE_COLUMNS.includes(colId)))
-    column.hide ||= needs.width - taken() < SUMMARY_ROOM;
+  for (const [id, room] of Object.entries(SPARE_COLUMNS))
+    columns.find(({ colId }) => colId === id)!.hide ||= needs.width - taken() < room;
   return columns;
 }
 

@@ -1,6 +1,7 @@
 import { createStore } from 'zustand';
 import type { ListRow } from '../../app/api/capture.ts';
 import { Disconnected } from '../../app/api/client.ts';
+import type { Status } from '../../protocols/kit/shapes.ts';
 import { STATUS_LOOKS } from '../capture/status.ts';
 import { type CaptureStore, selectedRows } from '../capture/store.ts';
 import { attempt } from '../controls/toast.tsx';
@@ -145,11 +146,11 @@ export class ListController {
   /** Columns only ever grow, so that scrolling does not shake them. */
   #fitColumns(rows: ListRow[]): void {
     const { state } = this.#store.getState();
-    const statuses = rows.map(({ status }) => STATUS_LOOKS[status].label.length);
+    const statuses = Object.entries(STATUS_LOOKS).filter(([status]) => state.counts[status as Status] > 0);
     const needs = {
       digits: Math.max(4, String(state.rows).length),
       nameLength: Math.max(this.#needs?.nameLength ?? 0, ...rows.map(({ message = '' }) => message.length)),
-      statusLength: Math.max(this.#needs?.statusLength ?? 0, ...statuses),
+      statusLength: Math.max(0, ...statuses.map(([, { label }]) => label.length)),
       replies: this.#needs?.replies || rows.some(({ replyTo, answeredBy }) => replyTo ?? answeredBy),
       width: this.#grid.width,
       added: state.columns,

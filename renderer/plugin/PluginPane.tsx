@@ -97,6 +97,7 @@ interface PluginEditorProps {
 function PluginEditor({ plugin, plugins, additions, choose, changed }: PluginEditorProps) {
   const { path, name, revision, faults } = plugin;
   const tab = useCapture((capture) => capture.tab);
+  const misfit = useCapture(({ state }) => state.rows > 0 && state.counts.ok === 0 && !state.progress);
   const inUse = useCapture(({ state }) => state.protocol === plugin.protocol);
   const editor = useRef<EditorHandle>(null);
   const types = useAnswer(() => api.plugins.types()).value;
@@ -179,15 +180,16 @@ function PluginEditor({ plugin, plugins, additions, choose, changed }: PluginEdi
         ))}
         <li className={sound ? 'pass' : 'muted'}>
           {sound ? <CircleCheck /> : <Info />}
-          <span className="words">{unsaved ? 'There are changes to save.' : standing(plugin, inUse)}</span>
+          <span className="words">{unsaved ? 'There are changes to save.' : standing(plugin, inUse, misfit)}</span>
         </li>
       </ul>
     </div>
   );
 }
 
-function standing({ loaded, protocol }: PluginInfo, inUse: boolean): string {
+function standing({ loaded, protocol }: PluginInfo, inUse: boolean, misfit: boolean): string {
   if (!loaded) return protocol ? 'It did not load, so the version before it stays in use.' : 'It did not load.';
+  if (inUse && misfit) return `As ${protocol}, no frame is sound yet. Make the framing fit the bytes, and save.`;
   return inUse
     ? `This capture is dissected as ${protocol}.`
     : `Loaded as ${protocol}. Save to dissect this capture with it.`;

@@ -106,13 +106,16 @@ export const rowsInSight = (page) =>
 /** `await expectText(locator).toContain('ok')` waits until it holds. */
 export const expectText = (locator) => expect.poll(() => locator.innerText({ timeout: 1000 }));
 
-/** What axe finds serious in the page, light or dark. */
-export async function seriousFindings(page) {
+/** What axe finds serious in the page or a part of it, light or dark. */
+export async function seriousFindings(page, part = page.locator('html')) {
+  if (!(await page.evaluate(() => 'axe' in window)))
   await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
   const findings = [];
   for (const colorScheme of ['dark', 'light']) {
     await page.emulateMedia({ colorScheme });
-    const { violations } = await page.evaluate(() => window.axe.run());
+    // The editor changes its colours a frame later.
+    await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+    const { violations } = await part.evaluate((root) => window.axe.run(root, { resultTypes: ['violations'] }));
     findings.push(...violations.filter(({ impact }) => impact === 'serious' || impact === 'critical'));
   }
   return findings.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 160)}`));

@@ -144,7 +144,7 @@ testWith('chromium')(
     await screenshot('plugin-new');
     await button(page, 'Create').click();
     const status = page.getByRole('list', { name: 'Plugin status' });
-    await expectText(status).toBe('This capture is dissected as greenhouse.');
+    await expectText(status).toMatch(/^As greenhouse, no frame is sound yet/);
 
     const plugin = read('fixtures/plugins/greenhouse.ts');
     await write(page, `${plugin}\nu8({ sca`);

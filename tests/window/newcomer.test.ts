@@ -22,11 +22,12 @@ test('a quiet simulator offers a message, and the summary keeps its room beside 
 
   await titles.getByRole('tab', { name: 'Plugin' }).click();
   await expect.poll(() => widthOf(titles)).toBeGreaterThan(narrow + 100);
-  await expect.poll(() => widthOf(summary)).toBeGreaterThan(280);
+  await expect.poll(() => widthOf(summary)).toBeGreaterThan(215);
   await page.keyboard.press('Alt+1');
   await expect.poll(() => widthOf(titles)).toBe(narrow);
   await page.keyboard.press('Alt+8');
   await page.reload();
+  await titles.getByRole('tab', { name: 'Compose' }).click();
   await expect.poll(() => widthOf(titles)).toBe(narrow);
 });
 
