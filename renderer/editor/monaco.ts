@@ -52,7 +52,10 @@ function applyTheme(): void {
     base: dark.matches ? 'vs-dark' : 'vs',
     inherit: true,
     // Monaco's own colours for these are too faint on a marked line.
-    rules: Object.entries({ comment: '--text-muted', number: '--ok', type: '--rx' }).map(([name, colour]) => ({ token: name, foreground: token(colour).slice(1) })),
+    rules: Object.entries({ comment: '--text-muted', number: '--ok', type: '--rx' }).map(([name, colour]) => ({
+      token: name,
+      foreground: token(colour).slice(1),
+    })),
     colors: {
       'editor.background': token('--bg'),
       'editor.foreground': token('--text'),

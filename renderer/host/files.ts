@@ -5,6 +5,8 @@ import { concat } from '../../protocols/kit/bytes.ts';
 import { toast } from '../controls/toast.tsx';
 import { api, desktop } from './connection.ts';
 
+const PIECES_AT_ONCE = 8;
+
 async function upload(name: string, data: Blob): Promise<string> {
   const id = await api.files.beginUpload({ name });
   const dismiss = data.size > 4 * FILE_CHUNK ? toast(`Reading ${name}…`, 'info', { stay: true }) : undefined;
@@ -43,8 +45,10 @@ export async function chooseFiles(): Promise<FileRef[]> {
 /** The whole file that a tab was opened from. */
 export async function readTabFile(tab: string): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
-  for (let offset = 0; ; offset += FILE_CHUNK) {
-    pieces.push(await api.tabs.read({ tab, offset, size: FILE_CHUNK }));
+  const piece = (i: number) => api.tabs.read({ tab, offset: i * FILE_CHUNK, size: FILE_CHUNK });
+  // Most files are one piece. For the others, several are on their way at once.
+  for (let count = 1; ; count = PIECES_AT_ONCE) {
+    pieces.push(...(await Promise.all(Array.from({ length: count }, (_, i) => piece(pieces.length + i)))));
     if (pieces.at(-1)!.length < FILE_CHUNK) return concat(pieces);
   }
 }

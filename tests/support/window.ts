@@ -109,7 +109,7 @@ export const expectText = (locator) => expect.poll(() => locator.innerText({ tim
 /** What axe finds serious in the page or a part of it, light or dark. */
 export async function seriousFindings(page, part = page.locator('html')) {
   if (!(await page.evaluate(() => 'axe' in window)))
-  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
+    await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
   const findings = [];
   for (const colorScheme of ['dark', 'light']) {
     await page.emulateMedia({ colorScheme });
