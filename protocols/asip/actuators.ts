@@ -62,7 +62,7 @@ export const encoderEvents = declare('Set motor encoder autoevents', 'M,A', {
 });
 
 const line = decimal({ label: 'Line number', help: 'The top line is 0.' });
-const lcdText = text({ help: 'Runs to the end of the line, commas included. 21 characters fit.' });
+const lcdText = text({ help: 'May hold commas. 21 characters fit.' });
 
 export const lcdWrite = declare('LCD write line', 'L,W', { line, text: lcdText });
 export const lcdWriteAt = declare('LCD write at column', 'L,w', { line, column: decimal(), text: lcdText });
