@@ -1,8 +1,10 @@
 // Every pane, dialog and popover that no other test shows to axe, light and dark.
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { testWith } from '../support/peers.ts';
 import { openWindow, packetRow, runCommand, seriousFindings, startCapture } from '../support/window.ts';
 
+// Each test runs axe a dozen times.
+vi.setConfig({ testTimeout: 240_000 });
 const test = testWith('chromium');
 
 async function inspect(args) {
