@@ -67,7 +67,7 @@ export async function convert(input: string, output: string, flags: ConvertFlags
       if (!filter || filter(frame)) frames.push(frame);
     });
     for await (const reads of opened.batches) {
-      for (const read of reads) dissector.push(read);
+      dissector.pushAll(reads);
       yield frames.splice(0);
     }
     dissector.flush();

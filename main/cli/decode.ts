@@ -14,7 +14,7 @@ export async function decode(file: string | undefined, flags: InputFlags & Proto
   const printer = new RowPrinter(protocol, flags, new Notes(annotations));
   const dissector = new Dissector(new Conversation(protocol, options, info.directed), printer.add);
   for await (const reads of batches) {
-    for (const read of reads) dissector.push(read);
+    dissector.pushAll(reads);
     await printer.flush();
   }
   dissector.flush();

@@ -67,7 +67,8 @@ async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
       if ('error' in block) return await fail(block.error);
       if (block.bytesRead === 0) return;
       ahead = read();
-      yield* memoryChunks(block.buffer.subarray(0, block.bytesRead));
+      const bytes = plain(block.buffer.subarray(0, block.bytesRead));
+      for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.subarray(at, at + CHUNK);
     }
   } finally {
     await ahead;

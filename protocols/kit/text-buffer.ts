@@ -2,6 +2,16 @@ const encoder = new TextEncoder();
 
 export const utf8 = (text: string): Uint8Array => encoder.encode(text);
 
+/** "00" to "99". */
+const PAIRS = utf8(Array.from({ length: 100 }, (_, pair) => String(pair).padStart(2, '0')).join(''));
+const POWERS = Int32Array.from({ length: 10 }, (_, power) => 10 ** power);
+
+/** 1233 / 4096 is near enough to the digits that a bit is worth. */
+function digitsOf(whole: number): number {
+  const fewest = ((32 - Math.clz32(whole | 1)) * 1233) >> 12;
+  return fewest + ((whole | 1) >= POWERS[fewest] ? 1 : 0);
+}
+
 /** UTF-8 text built in place. A million lines made from strings would cost more than decoding them. */
 export class TextBuffer {
   /** Set it back to undo what was added since. */
@@ -32,17 +42,19 @@ export class TextBuffer {
   integer(value: number, width = 0, pad = 0x20): void {
     if (value < 0 || value > 0x7fffffff) return this.text(String(value).padStart(width));
     let rest = value | 0;
-    let digits = 1;
-    for (let limit = 10; rest >= limit; limit *= 10) digits++;
+    const digits = digitsOf(rest);
     const bytes = this.room(digits + width);
     let at = this.size;
     for (let i = digits; i < width; i++) bytes[at++] = pad;
     this.size = at += digits;
-    do {
-      const tenth = (rest / 10) | 0;
-      bytes[--at] = 0x30 + rest - 10 * tenth;
-      rest = tenth;
-    } while (rest > 0);
+    for (; rest >= 10; at -= 2) {
+      const hundredth = (rest / 100) | 0;
+      const pair = 2 * (rest - 100 * hundredth);
+      bytes[at - 2] = PAIRS[pair];
+      bytes[at - 1] = PAIRS[pair + 1];
+      rest = hundredth;
+    }
+    if (digits % 2 === 1) bytes[at - 1] = 0x30 + rest;
   }
 
   /** The text so far, as a view that later additions overwrite. */

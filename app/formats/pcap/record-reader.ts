@@ -60,7 +60,9 @@ export abstract class RecordReader implements Reader {
     }
     this.position += at;
     this.heldSize = bytes.length - at;
-    this.held = this.heldSize > 0 ? [bytes.subarray(at)] : [];
+    // A view of the chunk, where the rest lies in it, has the next chunk as its neighbour.
+    const rest = this.heldSize <= chunk.length ? chunk.subarray(chunk.length - this.heldSize) : bytes.subarray(at);
+    this.held = this.heldSize > 0 ? [rest] : [];
   }
 
   end(): void {

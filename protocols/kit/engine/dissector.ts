@@ -77,6 +77,11 @@ export class Dissector {
     this.tick(time);
   }
 
+  /** The same for several. A loop of its own is compiled better than one inside an async function. */
+  pushAll(reads: Parameters<Dissector['push']>[0][]): void {
+    for (let i = 0; i < reads.length; i++) this.push(reads[i]);
+  }
+
   /** Says that nothing has come up to this time. Call it on a clock while capturing. */
   tick(time: number): void {
     if (time > this.now) this.now = time;
