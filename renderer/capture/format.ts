@@ -14,6 +14,7 @@ export function formatDuration(seconds: number): string {
 
 /** `512 B`, `1.2 MB` */
 export function formatSize(bytes: number): string {
-  const power = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  // What would round up to 1000.0 takes the next unit.
+  const power = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes) / 0.99995) / 3));
   return `${(bytes / 1000 ** power).toFixed(power === 0 ? 0 : 1)} ${['B', 'kB', 'MB', 'GB'][power]}`;
 }
