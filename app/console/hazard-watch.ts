@@ -6,6 +6,7 @@ import {
   type FrameHazard,
   hazardsOfRow,
   NO_BYTES,
+  type Protocol,
 } from '../../protocols/kit/index.ts';
 
 export const sameHazard = (a: FrameHazard, b: FrameHazard): boolean => a.message === b.message && a.says === b.says;
@@ -24,6 +25,10 @@ export class HazardWatch {
     private readonly live: Conversation,
     private tail = NO_BYTES,
   ) {}
+
+  get protocol(): Protocol {
+    return this.live.protocol;
+  }
 
   /** A watch to try several sends on without changing this one. */
   fork(): HazardWatch {

@@ -98,11 +98,18 @@ export class Sender {
       onError: (error) => error instanceof StoppedError || onError(error),
       onFrame: (frame) => this.#listeners.forEach((listener) => listener(frame)),
     });
-    const others = suspects.filter(({ id }) => id !== protocol.id);
-    const conversations = [this.session.conversation, ...others.map((other) => new Conversation(other))];
-    this.#watches = conversations.map((conversation) => new HazardWatch(conversation));
+    this.#watches = [new HazardWatch(this.session.conversation)];
+    this.suspect(suspects);
     for (const { name } of protocol.spec.duties ?? []) this.switchDuty(name, true);
     for (const name of dutiesOff) this.switchDuty(name, false);
+  }
+
+  /** From now on, the hazards of these protocols count too. */
+  suspect(protocols: Protocol[]): void {
+    for (const other of protocols) {
+      if (this.#watches.some((watch) => watch.protocol.id === other.id)) continue;
+      this.#watches.push(new HazardWatch(new Conversation(other)));
+    }
   }
 
   receive(bytes: Uint8Array): void {

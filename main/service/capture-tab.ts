@@ -5,6 +5,7 @@ import type { Capture } from '../../app/capture/capture.ts';
 import type { Note } from '../../app/capture/notes.ts';
 import { fieldsOf, findField, nodesOf } from '../../app/filter/fields.ts';
 import { writePcapng } from '../../app/formats/pcap/write-pcapng.ts';
+import { plainProtocol } from '../../protocols/index.ts';
 import { messageOf, type Options, printable, type Protocol, textOf, UserError } from '../../protocols/kit/index.ts';
 import { safeWrite } from '../files/safe-write.ts';
 import { AutoProtocol } from './auto-protocol.ts';
@@ -34,6 +35,7 @@ export abstract class CaptureTab implements Tab {
   readonly #columns = new Map<string, string[]>();
   #auto?: AutoProtocol;
   #dissection = 0;
+  #lastKnown?: Protocol;
   /** Keeps the version growing when the capture is replaced. */
   #pastVersions = 0;
   #slice?: NodeJS.Immediate;
@@ -54,6 +56,11 @@ export abstract class CaptureTab implements Tab {
   /** Rows are still being made or filtered. */
   get busy(): boolean {
     return this.reading || this.#slice !== undefined;
+  }
+
+  /** Protocols that the device may speak, whichever is shown. A look at the raw bytes must not switch the gate off. */
+  get suspects(): Protocol[] {
+    return this.#capture.protocol === plainProtocol && this.#lastKnown ? [this.#lastKnown] : [];
   }
 
   /** More of a file is yet to come. */
@@ -235,6 +242,7 @@ export abstract class CaptureTab implements Tab {
       info,
       this.guessing ? { protocol: undefined, options: undefined } : { protocol: protocol.id, options },
     );
+    if (protocol !== plainProtocol && !this.guessing) this.#lastKnown = protocol;
     this.#dissection++;
   }
 }

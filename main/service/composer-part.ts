@@ -7,7 +7,7 @@ import { outgoingOf } from '../../app/console/outgoing.ts';
 import { rawBytes } from '../../app/console/raw.ts';
 import { sendableTitle } from '../../app/console/sendable-text.ts';
 import type { Sendable } from '../../app/console/sendable.ts';
-import { compose, type FrameHazard, messageOf, toHex, UsageError } from '../../protocols/kit/index.ts';
+import { compose, Conversation, type FrameHazard, messageOf, toHex, UsageError } from '../../protocols/kit/index.ts';
 import { type Job, StoppedError } from '../console/automatic.ts';
 import { repeat } from '../console/repeat.ts';
 import * as store from '../console/saved.ts';
@@ -17,14 +17,16 @@ import type { Context } from './context.ts';
 import { LiveTab, liveTab } from './live-tab.ts';
 import { sourceFile } from './tabs-part.ts';
 
-function preview({ capture: { conversation } }: CaptureTab, send: Sendable): Preview {
+function preview({ capture: { conversation }, suspects }: CaptureTab, send: Sendable): Preview {
   const composed = 'message' in send ? compose(conversation, send.message, send.values, { dir: 'tx' }) : undefined;
   const shown = { message: composed?.message.name, form: composed?.form ?? [], errors: [], hazards: [] };
   try {
     const intact = 'message' in send ? composed?.bytes : rawBytes(send);
     if (!intact) return { ...shown, errors: composed?.errors ?? [] };
     const bytes = withFaults(intact, send.faults);
-    const hazards = [...new Set([intact, bytes])].flatMap((each) => new HazardWatch(conversation).check(each));
+    const others = suspects.filter(({ id }) => id !== conversation.protocol.id).map((other) => new Conversation(other));
+    const watches = [conversation, ...others].map((each) => new HazardWatch(each));
+    const hazards = [...new Set([intact, bytes])].flatMap((each) => watches.flatMap((watch) => watch.check(each)));
     return { ...shown, hex: toHex(bytes), hazards: [...new Set(hazards.map(({ says }) => says))] };
   } catch (error) {
     if (error instanceof UsageError) return { ...shown, errors: [error.message] };

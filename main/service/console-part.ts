@@ -72,17 +72,15 @@ export function consolePart(context: Context): Handlers<typeof consoleApi> {
     const { protocol, options } = tab.capture;
     const [recording, numbers] = [recordingOf(tab), chosenRows(tab, request.rows)];
     const source: Source = { mode: 'port', ports: [port], settings };
-    const suspects = await suspectsOf(source);
+    const suspects = [protocol, ...tab.suspects, ...(await suspectsOf(source))];
     const holders = running().filter((each) => each.source.ports.at(-1) === port);
     const holder = holders.find((each) => each === tab) ?? holders[0];
 
     // Opening a port may reset a board, so a new one is judged while it is still shut.
     const judge =
       holder?.sending() ??
-      new Sender(protocol, options, new Connection(source, { link: protocol.link, onRead() {} }), {
-        suspects,
-        onError() {},
-      });
+      new Sender(protocol, options, new Connection(source, { link: protocol.link, onRead() {} }), { onError() {} });
+    judge.suspect(suspects);
     try {
       demandConfirmed(await new Replay(judge, recording, how, numbers).hazards(preparing), confirmed);
     } finally {
@@ -93,6 +91,7 @@ export function consolePart(context: Context): Handlers<typeof consoleApi> {
 
     runs.get(tab)?.job.stop();
     const sender = target.sending();
+    sender.suspect(suspects);
     const replay = new Replay(sender, recording, how, numbers);
     const job = sender.begin(`Replaying ${tab.title} to ${port}`);
     const state: Run['state'] = { status: 'running', target: idOf(target), findings: [] };

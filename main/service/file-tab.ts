@@ -76,6 +76,10 @@ export class FileTab extends CaptureTab {
     return this.notesUnsaved || (this.spoolId !== undefined && this.savedReads === 0);
   }
 
+  override get suspects(): Protocol[] {
+    return [...this.context.protocols.filter(({ id }) => id === this.#opened?.info.protocol), ...super.suspects];
+  }
+
   protected override get reading(): boolean {
     return this.#opening > 0 || this.#reading !== undefined;
   }

@@ -67,6 +67,10 @@ export class LiveTab extends CaptureTab {
     return this.notesUnsaved || (this.#hasNewBytes && !this.source.ports.every((port) => port.startsWith('sim:')));
   }
 
+  override get suspects(): Protocol[] {
+    return [...this.#suspects, ...super.suspects];
+  }
+
   override get fileStem(): string {
     const began = new Date(this.capture.info.startedAt ?? 0).toLocaleString('sv').replaceAll(':', '');
     return `${this.capture.protocol.id}-${began.replace(' ', '-')}`;
@@ -246,7 +250,7 @@ export class LiveTab extends CaptureTab {
     const { protocol, options } = capture;
     this.sender = new Sender(protocol, options, connection, {
       dutiesOff: (protocol.spec.duties ?? []).map(({ name }) => name).filter((name) => this.dutiesOff.has(name)),
-      suspects: this.#suspects,
+      suspects: this.suspects,
       onError: (error) => this.warn(messageOf(error)),
     });
   }
