@@ -1,6 +1,6 @@
 import type { Dir } from '../../protocols/kit/link.ts';
 
-/** What a port delivered or was given at one moment. Reads are the truth; rows are a view of them. */
+/** What a port delivered or was given at one moment. Only reads are stored: rows can always be made again. */
 export interface Read {
   /** Seconds since the capture began. */
   time: number;

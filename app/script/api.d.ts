@@ -20,7 +20,7 @@ export interface Field {
   text: string;
   /** The unsigned wire integer. */
   raw?: number | string;
-  /** Signed and scaled to its unit, or a string. */
+  /** The number in its unit, with its sign; or the text. */
   value?: number | string;
   unit?: string;
   fields?: Field[];

@@ -83,7 +83,7 @@ test('the bits of the format code are those of one byte', () => {
   expect(fieldOf(talk('>R@810604&CA')[0], 'format').bits).toBe('...0 1010');
 });
 
-test('any line ending will do, and ">" counts only at the start of a line', () => {
+test('lines end in CR, LF or both, and a ">" inside one begins nothing', () => {
   const rows = rowsOf(aistin, [['rx', ascii('>S\r>S\r\n>S\n\nAT>S\r\n>S\n>D@910405$a\nb')]]);
   expect(shapes(rows)).toEqual(['ok 3', 'ok 4', 'ok 3', 'noise 7', 'ok 3', 'truncated 13']);
 });

@@ -17,7 +17,7 @@ export const eca = hexText(1, {
   show: (code) => (code > 5 ? `Reserved (${code})` : undefined),
 });
 
-/** The field is still sent, and must be 0000. */
+/** With no algorithm, four zeros stand where the check would. */
 const NONE: Checksum = { name: 'None', bits: 0, compute: () => 0 };
 
 /** The Arduino library's routine until February 2019: it tests the low bit after the shift instead of before. */
@@ -52,7 +52,7 @@ export const check: ComputedField = {
     verify(reader, node, expected) {
       rule.verify(reader, node, expected);
       if (node.checked || reader.values.eca === 'None' || !reader.bytes.some((byte) => byte >= 0x80)) return;
-      reader.warn('The Java library gets the check wrong for messages with bytes of 0x80 and above, as this one has.');
+      reader.warn('This message holds a byte past 0x7F, which makes the Java library miscalculate the check.');
     },
   },
 };

@@ -66,7 +66,7 @@ function looksLikeName({ bytes: data, pos, end }: Reader): boolean {
   return data[pos] === BLANK && at > pos + 1 && at < end && data[at] === BLANK;
 }
 
-/** A reply does not say whether an index or a name follows: its request does. */
+/** Only the request tells if its reply names the item or numbers it. */
 export function asRequested(kind: Kind, order: Order, index: number, name: string) {
   const addressing = implied({
     help: 'Not on the wire. Left out, it follows the request.',

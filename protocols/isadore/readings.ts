@@ -220,4 +220,4 @@ export const calibration = {
 };
 
 export const OVERWRITES_CALIBRATION =
-  'Overwrites the stored pressure offset: read it first. A unit or code without calibration leaves the unit deaf until it is power-cycled.';
+  'Overwrites the stored pressure offset: read it first. Given a unit or code that has no calibration, the unit stops answering and needs a power cycle.';

@@ -129,7 +129,12 @@ export const setComTimeout = command(
       show: (count) => (count === 0 ? '0 (off)' : `${count} (seconds, or units of 0.1 s)`),
     }),
   },
-  { hazard: { says: 'From now on, a pause in sending shuts the engine down.', when: ({ timeout }) => timeout !== 0 } },
+  {
+    hazard: {
+      says: 'From now on, the engine stops whenever the host falls silent for this long.',
+      when: ({ timeout }) => timeout !== 0,
+    },
+  },
 );
 
 export const messageControl = command('Message On/Off control', 0x010d, {

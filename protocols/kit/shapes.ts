@@ -7,14 +7,14 @@ export type Status = (typeof STATUSES)[number];
 /** Who sends a message. */
 export type Role = 'host' | 'device';
 
-/** What a person would type into the composer, by field name. */
+/** The composer's input for a frame, by field name. */
 export type Values = Record<string, unknown>;
 
 /** One line of a frame's tree. */
 export interface TreeField {
   name: string;
   label: string;
-  /** Its bytes on the wire, escapes included. A bit field has the bytes that hold it. */
+  /** Its place on the wire, counting escapes. For bits, that of their whole bytes. */
   at: number;
   size: number;
   text: string;

@@ -115,7 +115,7 @@ function cut(bytes: Uint8Array, at: number, end: number, context: CutContext): C
   if (!context.from && code <= 4 && end - at < 6 && !quiet) return MORE;
 
   const likely = context.from ?? likelyRole(bytes, at, end, context.request);
-  // The other role comes second even where the direction is known: some links return the sender's own request.
+  // The other role comes second even where the direction is known: an adapter may echo what it sent.
   for (let role = likely, tried = 0; tried < 2; role = otherRole(role), tried++) {
     const size = soundSize(role, bytes, at, end, quiet);
     if (size !== NONE) return size === MORE ? MORE : whole(size, role);

@@ -76,7 +76,7 @@ test('every device record has four doubles, in the chosen byte order', () => {
   expect(read(`06 02 ${zeros(6)} F8 3F ${zeros(16)}`, {}, 'rx').values.x).toBe(1.5);
 });
 
-test('green and blue swap places between the masks', () => {
+test('the two masks order their colours differently', () => {
   expect(read(`AA 02 02 ${zeros(6)}`).values).toMatchObject({ leds: ['GREEN_LED'], sensors: ['BLUE_CS'] });
   expect(fieldOf(read(`AA 3F 0F ${zeros(6)}`), 'sensors').text).toBe('ALL_CS (0x0F)');
 });

@@ -19,7 +19,7 @@ const EXPORT_KEYS = 'Mod+Shift+E';
 const FORMATS: Record<ExportFormat, { label: string; help: string }> = {
   csv: { label: 'CSV', help: 'The fields that you choose, safe to open in a spreadsheet.' },
   jsonl: { label: 'JSON Lines', help: 'One object a row, with its whole field tree.' },
-  wireshark: { label: 'pcapng for Wireshark', help: 'One frame a packet, for Wireshark to dissect.' },
+  wireshark: { label: 'pcapng for Wireshark', help: 'Each frame is its own packet, so that Wireshark can read it.' },
   pcapng: { label: 'pcapng', help: "Buslens's own format, with the protocol, marks and comments." },
   log: { label: 'Text log', help: 'Seconds, direction and hex on each line.' },
   bin: { label: 'Raw bytes', help: 'The bytes alone, without times or directions.' },

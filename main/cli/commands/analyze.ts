@@ -12,7 +12,7 @@ function detectCommand(program: Command): void {
     .option('--hex <BYTES>', 'look at these bytes instead of a file')
     .addOption(dirOption('the direction of bytes that state none (default: both sides mixed)'));
   addInputFlags(addPluginFlag(command))
-    .option('--json', 'an array of {protocol, options, score, ...}, best first; empty when none fits')
+    .option('--json', 'print the ranking as a JSON array of {protocol, options, score, ...}')
     .action(async (file, flags) => (await import('../detect.ts')).printDetected(file, flags));
 }
 
@@ -23,7 +23,7 @@ function checksumCommand(program: Command): void {
     .description('Find the checksum of some frames: its algorithm, byte order, place and the bytes covered')
     .argument('<FILE>', 'frames, one a line, in hex or as text; a log; with -p any capture; or - for standard input');
   addInputFlags(addFilterFlag(addProtocolFlags(command)))
-    .option('--json', 'an array of findings, best first; empty when none fits')
+    .option('--json', 'print the findings as a JSON array, the surest on top')
     .addHelpText(
       'after',
       examples('checksum frames.txt', "checksum bench.pcapng -p modbus-rtu -Y 'status == bad-checksum'"),

@@ -10,7 +10,7 @@ export function convertCommand(program: Command): void {
     .argument('<IN>', 'any file that decode reads, or - for standard input')
     .argument('<OUT>', 'its extension names the format');
   addProtocolFlags(command)
-    .option('--wireshark', 'one frame a packet, for Wireshark to dissect')
+    .option('--wireshark', 'write each frame as its own packet, so that Wireshark can read it')
     .addOption(dirOption('the direction of bytes that state none (default: rx, holding both sides)'));
   addFieldsFlag(addFilterFlag(addInputFlags(command)))
     .addHelpText(

@@ -15,7 +15,7 @@ export function encodeCommand(program: Command): void {
     .argument('[MESSAGE]', 'its name (see: buslens protocols ID)')
     .argument('[NAME=VALUE...]', 'its fields');
   addProtocolFlags(command)
-    .option('--stdin', 'one frame for each JSON line {dir, message, values}; the lines are one conversation')
+    .option('--stdin', 'read {dir, message, values} as JSON Lines; a reply may rely on an earlier request')
     .addOption(dirOption('the direction of a message that both sides send (default: tx)'))
     .addHelpText(
       'after',

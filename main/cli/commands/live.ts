@@ -17,7 +17,7 @@ export function liveCommands(program: Command): void {
   program
     .command('ports')
     .summary('List serial, HID and USB devices')
-    .description('List serial, HID and USB devices, each with its PORT spelling')
+    .description('Show the attached devices, and what to type as PORT for each')
     .option('--json', 'print a JSON array')
     .action(async (flags) => (await import('../ports.ts')).printPorts(flags));
 

@@ -60,7 +60,7 @@ export const cola2Csb = defineProtocol({
   duties,
   view: sensorView(telegramsOf),
   assumptions: [
-    'No real device or capture of this bus was available: all of it is read from the spec. Never send on a bus that already has a master.',
+    'This follows the spec alone, and has met neither hardware nor a recording. Never send on a bus that already has a master.',
     'The fields of a packet are big-endian, and the poll interval is in ms.',
     'An empty packet is sent with 7 bytes, without its counter. Forms with 8 and 5 bytes are taken too.',
     'The address in SetNewAddress is sent with 2 bytes. One byte is taken too.',
