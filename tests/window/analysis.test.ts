@@ -189,8 +189,8 @@ testWith('chromium')('pixels, a matrix and lamps are told in words too', async (
   await screenshot('device-readerboard');
 
   await openFile(page, 'fixtures/captures/ltp.log');
-  await expectText(statusBar(page)).not.toContain('24 rows');
-  await page.getByRole('combobox', { name: 'Protocol' }).selectOption('ltp');
+  // Auto has found the protocol, and the last row is there.
+  await expectText(statusBar(page)).toMatch(/46 rows[^]*1 bad checksum/);
   await showPane(page, 'Device');
   await device.getByRole('button', { name: 'Latest' }).click();
   await expectText(device.getByRole('region', { name: 'Strip 1' })).toContain('20 orange, 10 dim blue');

@@ -44,17 +44,20 @@ test('register 7 holds 8', async () => {
   const reply = await request('Read Input Registers', { start: 7 });
   assert.equal(reply.values.registers, [8]);
 });
-`,
+void (() => send('', {  }));`,
     );
     const suggestions = page.locator('.suggest-widget');
-    await page.keyboard.type("void (() => send('Read Hol");
+    // The brackets are pasted, because the editor closes them only once it has loaded the language.
+    for (const _ of "', {  }));") await page.keyboard.press('ArrowLeft');
+    await page.keyboard.type('Read Hol');
     await expectText(suggestions).toContain('Read Holding Registers');
     await page.keyboard.press('Tab');
-    await page.keyboard.type("', { quan");
+    for (const _ of "', { ") await page.keyboard.press('ArrowRight');
+    await page.keyboard.type('quan');
     await expectText(suggestions).toContain('quantity');
     await screenshot('script-completion');
     await page.keyboard.press('Tab');
-    await page.keyboard.type(': 1 ');
+    await page.keyboard.type(': 1');
     await page.keyboard.press('Control+Enter');
 
     await expectText(status).toBe('Finished: 1 passed, 1 failed');
