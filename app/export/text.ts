@@ -7,31 +7,31 @@ import {
   type TreeField,
   writeSummary,
 } from '../../protocols/kit/index.ts';
-import { type TextBuffer, utf8 } from '../../protocols/kit/text-buffer.ts';
+import { Phrase, type TextBuffer } from '../../protocols/kit/text-buffer.ts';
 import { rowOf } from '../dissect/rows.ts';
 
 /** Only the faults are in capitals, so that they stand out. */
 const statusText = (status: Status) => (status === 'ok' ? status : status.toUpperCase());
-const REPLY_TO = utf8('  (reply to ');
+const REPLY_TO = new Phrase('  (reply to ');
 
 /** The text between a row's time and its summary. */
 const middle = ({ dir, status, message }: Frame) =>
-  utf8(` ${dir} ${statusText(status)}  ${message ? `${message.name}  ` : ''}`);
-const middles = { tx: new Map<unknown, Uint8Array>(), rx: new Map<unknown, Uint8Array>() };
+  new Phrase(` ${dir} ${statusText(status)}  ${message ? `${message.name}  ` : ''}`);
+const middles = { tx: new Map<unknown, Phrase>(), rx: new Map<unknown, Phrase>() };
 
 function writeSeconds(time: number, out: TextBuffer): void {
   if (!(time >= 0 && time < 1e9)) return out.text(time.toFixed(6).padStart(11));
   const whole = Math.floor(time + 5e-7);
-  out.integer(whole, 4);
+  out.padded(whole, 4, 0x20);
   out.byte(0x2e);
-  out.integer(Math.min(999_999, Math.max(0, Math.round((time - whole) * 1e6))), 6, 0x30);
+  out.padded(Math.min(999_999, Math.max(0, Math.round((time - whole) * 1e6))), 6, 0x30);
 }
 
 /** Number, time, direction, status, message and summary. */
 export function writeLine(frame: Frame, out: TextBuffer): void {
   const { message, request, gap } = frame;
   if (gap !== undefined) out.text(`------ gap: ${printable(gap)}\n`);
-  out.integer(frame.n, 6);
+  out.padded(frame.n, 6, 0x20);
   out.byte(0x20);
   writeSeconds(frame.time, out);
   const known = frame.dir === 'tx' ? middles.tx : middles.rx;

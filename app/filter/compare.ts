@@ -102,12 +102,9 @@ export function comparison(field: NamedValue, how: Exclude<Comparison, '!='>, li
   if (!field.infos.some(testFor)) throw refusal(field, literal);
   const tests = new WeakMap<FieldInfo, { info: FieldInfo; test: NodeTest }>();
   let latest: { info: FieldInfo; test: NodeTest } | undefined;
-  return (node) => {
-    const { info } = node.look;
-    if (latest?.info !== info) {
-      if (!tests.has(info)) tests.set(info, { info, test: testFor(info) ?? (() => false) });
-      latest = tests.get(info)!;
-    }
-    return latest.test(node);
-  };
+  function turnTo(info: FieldInfo) {
+    if (!tests.has(info)) tests.set(info, { info, test: testFor(info) ?? (() => false) });
+    return (latest = tests.get(info)!);
+  }
+  return (node) => (latest?.info === node.look.info ? latest : turnTo(node.look.info)).test(node);
 }

@@ -11,6 +11,8 @@ export interface Cut {
   problem: string | undefined;
   /** The sender, where the framer has worked it out. */
   from: Role | undefined;
+  /** The framer has found every checksum right. */
+  verified?: boolean;
 }
 
 /** The verdict needs bytes that have not come yet. If they never do, what is left becomes one truncated row. */
@@ -21,14 +23,30 @@ export const whole = (size: number, from?: Role, remark?: string): Cut => ({
   status: undefined,
   problem: remark,
   from,
+  verified: false,
+});
+
+/** A whole frame that was found by its checksums, so that they need not be worked out again. */
+export const verified = (size: number, from?: Role): Cut => ({
+  size,
+  status: undefined,
+  problem: undefined,
+  from,
+  verified: true,
 });
 
 /** Bytes in no frame. Neighbouring noise is merged into one row, which keeps the first reason. */
-export const noise = (size: number, problem?: string): Cut => ({ size, status: 'noise', problem, from: undefined });
+export const noise = (size: number, problem?: string): Cut => ({
+  size,
+  status: 'noise',
+  problem,
+  from: undefined,
+  verified: false,
+});
 
 /** A frame that ends before its proper end. Its fields are decoded as far as they go. */
 export function cutShort(size: number, status: 'truncated' | 'malformed', problem: string, from?: Role): Cut {
-  return { size, status, problem, from };
+  return { size, status, problem, from, verified: false };
 }
 
 export interface CutContext extends Context {

@@ -1,13 +1,35 @@
 import { expect, test } from 'vitest';
-import { TextBuffer } from './text-buffer.ts';
+import { Phrase, TextBuffer } from './text-buffer.ts';
 
-test('numbers and text are written as JavaScript spells them', () => {
-  const powers = Array.from({ length: 33 }, (_, i) => [10 ** (i % 12), 2 ** i]).flat();
-  const numbers = [-32768, ...Array(1200).keys(), ...powers.flatMap((power) => [power - 1, power, power + 1])];
+function written(items, write) {
   const out = new TextBuffer();
-  for (const number of numbers) {
-    out.integer(number, 4);
-    out.text(' °C\n');
+  for (const item of items) {
+    write(out, item);
+    out.byte(0x0a);
   }
-  expect(new TextDecoder().decode(out.take())).toBe(numbers.map((each) => `${String(each).padStart(4)} °C\n`).join(''));
+  return new TextDecoder().decode(out.take());
+}
+const lines = (texts) => `${texts.join('\n')}\n`;
+
+const powers = Array.from({ length: 33 }, (_, i) => [10 ** (i % 12), 2 ** i]).flat();
+const naturals = [...Array(21_000).keys(), ...powers.flatMap((power) => [power - 1, power, power + 1])];
+
+test('numbers are written as JavaScript spells them', () => {
+  const numbers = [-32768, -1, ...naturals];
+  expect(written(numbers, (out, number) => out.integer(number))).toBe(lines(numbers));
+});
+
+test('numbers are padded on the left', () => {
+  const padded = naturals.map((number) => String(number).padStart(6, '0'));
+  expect(written(naturals, (out, number) => out.padded(number, 6, 0x30))).toBe(lines(padded));
+});
+
+test('text and phrases of every length keep their bytes', () => {
+  const texts = ['a', '°', '\x7f', '…', '\u{10ffff}'].flatMap((sign) =>
+    Array.from({ length: 60 }, (_, length) =>
+      `${'x'.repeat(length % 8)}${sign.repeat(length)}\x7f`.slice(0, -(length % 2) || undefined),
+    ),
+  );
+  expect(written(texts, (out, text) => out.text(text))).toBe(lines(texts));
+  expect(written(texts, (out, text) => out.add(new Phrase(text)))).toBe(lines(texts));
 });

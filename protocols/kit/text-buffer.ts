@@ -1,60 +1,80 @@
 const encoder = new TextEncoder();
 
-export const utf8 = (text: string): Uint8Array => encoder.encode(text);
+/** Text that is added often, packed so that it is copied eight bytes at a time. */
+export class Phrase {
+  readonly size: number;
+  /** No valid UTF-8 reads as a NaN, which is the only double whose bits may change on the way. */
+  readonly words: number[];
 
-/** "00" to "99". */
-const PAIRS = utf8(Array.from({ length: 100 }, (_, pair) => String(pair).padStart(2, '0')).join(''));
-const POWERS = Int32Array.from({ length: 10 }, (_, power) => 10 ** power);
+  constructor(text: string) {
+    const bytes = encoder.encode(text);
+    const padded = new Uint8Array(8 * Math.ceil(bytes.length / 8));
+    padded.set(bytes);
+    const view = new DataView(padded.buffer);
+    this.size = bytes.length;
+    this.words = Array.from({ length: padded.length / 8 }, (_, i) => view.getFloat64(8 * i, true));
+  }
+}
 
-/** 1233 / 4096 is near enough to the digits that a bit is worth. */
-function digitsOf(whole: number): number {
-  const fewest = ((32 - Math.clz32(whole | 1)) * 1233) >> 12;
-  return fewest + ((whole | 1) >= POWERS[fewest] ? 1 : 0);
+/** "00" to "99", the first digit in the low byte. */
+const PAIRS = Uint16Array.from({ length: 100 }, (_, pair) => 0x3030 + Math.floor(pair / 10) + ((pair % 10) << 8));
+
+function fourDigits(value: number): number {
+  const hundreds = (value * 5243) >> 19;
+  return PAIRS[hundreds] | (PAIRS[value - 100 * hundreds] << 16);
 }
 
 /** UTF-8 text built in place. A million lines made from strings would cost more than decoding them. */
 export class TextBuffer {
   /** Set it back to undo what was added since. */
   size = 0;
-  private bytes = new Uint8Array(1024);
+  private capacity = 1024;
+  private bytes = new Uint8Array(this.capacity);
+  private view = new DataView(this.bytes.buffer);
 
-  add(piece: Uint8Array): void {
-    const bytes = this.room(piece.length);
-    const at = this.size;
-    if (piece.length > 16) bytes.set(piece, at);
-    else for (let i = 0; i < piece.length; i++) bytes[at + i] = piece[i];
-    this.size = at + piece.length;
+  add({ size, words }: Phrase): void {
+    const at = this.room(size + 8);
+    const { view } = this;
+    for (let i = 0; i < words.length; i++) view.setFloat64(at + 8 * i, words[i], true);
+    this.size = at + size;
   }
 
   byte(byte: number): void {
-    this.room(1)[this.size++] = byte;
+    const at = this.room(1);
+    this.bytes[at] = byte;
+    this.size = at + 1;
   }
 
   text(text: string): void {
-    const bytes = this.room(3 * text.length);
+    let at = this.room(3 * text.length);
+    const { bytes } = this;
     let done = 0;
     if (text.length < 48)
-      for (; done < text.length && text.charCodeAt(done) < 0x80; done++) bytes[this.size++] = text.charCodeAt(done);
-    if (done < text.length) this.size += encoder.encodeInto(text.slice(done), bytes.subarray(this.size)).written;
+      for (; done < text.length && text.charCodeAt(done) < 0x80; done++) bytes[at++] = text.charCodeAt(done);
+    if (done < text.length) at += encoder.encodeInto(text.slice(done), bytes.subarray(at)).written;
+    this.size = at;
   }
 
-  /** A whole number, filled on the left to `width` with `pad`. */
-  integer(value: number, width = 0, pad = 0x20): void {
-    if (value < 0 || value > 0x7fffffff) return this.text(String(value).padStart(width));
-    let rest = value | 0;
-    const digits = digitsOf(rest);
-    const bytes = this.room(digits + width);
-    let at = this.size;
-    for (let i = digits; i < width; i++) bytes[at++] = pad;
-    this.size = at += digits;
-    for (; rest >= 10; at -= 2) {
-      const hundredth = (rest / 100) | 0;
-      const pair = 2 * (rest - 100 * hundredth);
-      bytes[at - 2] = PAIRS[pair];
-      bytes[at - 1] = PAIRS[pair + 1];
-      rest = hundredth;
-    }
-    if (digits % 2 === 1) bytes[at - 1] = 0x30 + rest;
+  /** A whole number. */
+  integer(value: number): void {
+    if (value < 0 || value >= 1e8) return this.text(String(value));
+    const whole = value | 0;
+    const high = (whole / 10_000) | 0;
+    const first = fourDigits(high > 0 ? high : whole);
+    // The leading zeros are the low bytes. The last digit stays in any case.
+    const marks = (first & 0x0f0f0f) | 0x1000000;
+    const zeros = (31 - Math.clz32(marks & -marks)) >> 3;
+    let at = this.room(8);
+    this.view.setInt32(at, first >> (8 * zeros), true);
+    at += 4 - zeros;
+    if (high > 0) this.view.setInt32(at, fourDigits(whole - 10_000 * high), true);
+    this.size = high > 0 ? at + 4 : at;
+  }
+
+  /** One that is not negative, filled on the left to `width` with the character `pad`. */
+  padded(value: number, width: number, pad: number): void {
+    for (let digits = 1, limit = 10; digits < width; digits++, limit *= 10) if (value < limit) this.byte(pad);
+    this.integer(value);
   }
 
   /** The text so far, as a view that later additions overwrite. */
@@ -64,12 +84,16 @@ export class TextBuffer {
     return taken;
   }
 
-  private room(more: number): Uint8Array {
-    if (this.size + more > this.bytes.length) {
-      const grown = new Uint8Array(2 * (this.size + more));
-      grown.set(this.bytes);
-      this.bytes = grown;
-    }
-    return this.bytes;
+  /** Gives the place to write at. */
+  private room(more: number): number {
+    if (this.size + more > this.capacity) this.grow(more);
+    return this.size;
+  }
+
+  private grow(more: number): void {
+    const grown = new Uint8Array((this.capacity = 2 * (this.size + more)));
+    grown.set(this.bytes);
+    this.bytes = grown;
+    this.view = new DataView(grown.buffer);
   }
 }

@@ -9,6 +9,7 @@ import {
   MORE,
   noise,
   type Role,
+  verified,
   whole,
 } from '../kit/index.ts';
 import {
@@ -109,7 +110,7 @@ function damaged(role: Role, bytes: Uint8Array, at: number, end: number, context
 }
 
 function cut(bytes: Uint8Array, at: number, end: number, context: CutContext): Cut | typeof MORE {
-  const { quiet, skipped } = context;
+  const { quiet } = context;
   if (end - at < 2) return quiet && (bytes[at] === 0 || bytes[at] > 247) ? noise(1) : MORE;
   const code = bytes[at + 1];
   if (!context.from && code <= 4 && end - at < 6 && !quiet) return MORE;
@@ -118,12 +119,17 @@ function cut(bytes: Uint8Array, at: number, end: number, context: CutContext): C
   // The other role comes second even where the direction is known: an adapter may echo what it sent.
   for (let role = likely, tried = 0; tried < 2; role = otherRole(role), tried++) {
     const size = soundSize(role, bytes, at, end, quiet);
-    if (size !== NONE) return size === MORE ? MORE : whole(size, role);
+    if (size !== NONE) return size === MORE ? MORE : verified(size, role);
   }
+  return unusual(likely, bytes, at, end, context);
+}
 
+/** Judges bytes that are no sound frame of a public function. */
+function unusual(likely: Role, bytes: Uint8Array, at: number, end: number, context: CutContext): Cut | typeof MORE {
+  const code = bytes[at + 1];
   const echoesData = code === 8 && at + 3 < end && bytes[at + 2] === 0 && bytes[at + 3] === 0;
   const unsized = code > 0 && code < 0x80 && sizeAs('host', bytes, at, end) === UNKNOWN;
-  const longest = skipped <= STRAY_BYTES ? MAX_FRAME : isMakers(code) || echoesData ? SHORT_SEARCH : 0;
+  const longest = context.skipped <= STRAY_BYTES ? MAX_FRAME : isMakers(code) || echoesData ? SHORT_SEARCH : 0;
   if ((unsized || echoesData) && longest > 0) {
     const size = searchSize(bytes, at, end, longest, context);
     if (size !== NONE) return size === MORE ? MORE : whole(size, likely);

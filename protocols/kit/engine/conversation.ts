@@ -23,6 +23,7 @@ export class Conversation {
   private directed: boolean;
   private readonly forced: boolean | undefined;
   private readonly requests: OpenRequests;
+  private readonly contexts: Context[];
 
   /** `directed` is false where both sides may arrive as rx; the first tx frame then shows that they do not. */
   constructor(
@@ -37,6 +38,7 @@ export class Conversation {
     this.directed = directed;
     this.requests = new OpenRequests(protocol.pairing);
     this.plans = planTable(protocol, this.options);
+    this.contexts = [this.context('tx', undefined), this.context('rx', undefined)];
   }
 
   /** Who sends in this direction, if that can be told. */
@@ -68,29 +70,15 @@ export class Conversation {
 
   /** Finds the message that a frame is, and decodes it. Changes nothing, and never throws. */
   identify(wire: Uint8Array, dir: Dir, cut: Cut): Frame {
-    const context = this.context(dir, cut.from ?? this.sender(dir));
+    const context = this.unaskedContext(dir, cut.from ?? this.sender(dir));
     if (cut.status === 'noise') return undecoded(wire, context, cut);
     try {
       const content = contentOf(this.framing, wire, context);
       const awaited = this.awaited(context.from);
-      const known = this.protocol.candidates(
-        content.bytes,
-        awaited ? this.context(dir, context.from, awaited) : context,
-      );
-      let best = this.bestOf(known, wire, content, context, cut);
-      if (best && best.misfit < MISMATCH) return best;
-
-      // Devices echo commands and people swap wires, so a message that fits well is believed from either side.
-      const strayed = context.from && this.unasked(known, wire, content, context, cut, true);
-      if (strayed && strayed.misfit === 0) return strayed;
-      best = this.bestOf(this.protocol.fallbacks, wire, content, context, cut) ?? strayed ?? best;
-      if (best && best.misfit < MISMATCH) return best;
-      return undecoded(
-        wire,
-        context,
-        cut,
-        cut.problem ?? content.problem ?? 'The frame is no message of this protocol.',
-      );
+      const replying = awaited ? this.context(dir, context.from, awaited) : context;
+      const known = this.protocol.candidates(content.bytes, replying);
+      const best = this.bestOf(known, wire, content, context, replying, cut);
+      return best && best.misfit < MISMATCH ? best : this.lastResort(known, wire, content, context, replying, cut);
     } catch (error) {
       return crashed(wire, context, cut, error);
     }
@@ -100,7 +88,7 @@ export class Conversation {
   decodeAs(carried: Carried, wire: Uint8Array, content: Content, context: Context, cut: Cut): Frame {
     let plan = this.plans[carried.index];
     if (plan === undefined) plan = this.plans[carried.index] = Plan.of(this.protocol, carried, this.options) ?? null;
-    const checkedBits = plan && !cut.status && !content.problem ? plan.check(content.bytes, context) : -1;
+    const checkedBits = plan && !cut.status && !content.problem ? plan.check(content.bytes, context, cut.verified) : -1;
     if (checkedBits < 0) return decodeAs(this.protocol, carried, wire, content, context, cut);
     const frame = new Frame(wire, context, cut);
     frame.status = 'ok';
@@ -126,8 +114,38 @@ export class Conversation {
     }
   }
 
+  /** Frames share it while nothing in it changes. */
+  private unaskedContext(dir: Dir, from: Role | undefined): Context {
+    const side = dir === 'tx' ? 0 : 1;
+    const last = this.contexts[side];
+    return last.from === from && last.state === this.state ? last : (this.contexts[side] = this.context(dir, from));
+  }
+
+  private lastResort(
+    known: Carried[],
+    wire: Uint8Array,
+    content: Content,
+    context: Context,
+    replying: Context,
+    cut: Cut,
+  ) {
+    // Devices echo commands and people swap wires, so a message that fits well is believed from either side.
+    const strayed = context.from && this.unasked(known, wire, content, context, cut, true);
+    if (strayed && strayed.misfit === 0) return strayed;
+    const best = this.bestOf(this.protocol.fallbacks, wire, content, context, replying, cut) ?? strayed;
+    if (best && best.misfit < MISMATCH) return best;
+    return undecoded(wire, context, cut, cut.problem ?? content.problem ?? 'The frame is no message of this protocol.');
+  }
+
   /** The candidate that fits best. Among equals, a reply to a waiting request wins. */
-  private bestOf(candidates: Carried[], wire: Uint8Array, content: Content, context: Context, cut: Cut) {
+  private bestOf(
+    candidates: Carried[],
+    wire: Uint8Array,
+    content: Content,
+    context: Context,
+    replying: Context,
+    cut: Cut,
+  ) {
     const { protocol } = this;
     const { from } = context;
     const key = this.requests.first ? protocol.pairing.key?.(content.bytes, context) : undefined;
@@ -135,11 +153,12 @@ export class Conversation {
     for (let waiting = this.requests.first; waiting; waiting = waiting.next) {
       const { request } = waiting;
       if (waiting.key !== key || (from && waiting.from === from)) continue;
+      const answering = replying.request === request ? replying : this.context(context.dir, from, request);
       for (let i = 0; i < candidates.length; i++) {
         const carried = candidates[i];
         const { message } = carried;
-        if (!protocol.answers(message, request.message) || (from && message.from && message.from !== from)) continue;
-        best = better(best, this.attempt(carried, wire, content, this.context(context.dir, from, request), cut));
+        if ((from && message.from && message.from !== from) || !protocol.answers(message, request.message)) continue;
+        best = better(best, this.attempt(carried, wire, content, answering, cut));
         if (best?.misfit === 0) return best;
       }
       if (protocol.pairing.oldestFirst) break;

@@ -1,7 +1,7 @@
 import { plural } from '../bytes.ts';
 import { messageOf } from '../errors.ts';
 import type { Frame } from '../frame.ts';
-import { type Cut, type CutContext, cutShort, noise, whole } from '../framing.ts';
+import { type Cut, type CutContext, cutShort, type Framing, noise, whole } from '../framing.ts';
 import type { Dir } from '../link.ts';
 import type { Role } from '../shapes.ts';
 import type { Conversation } from './conversation.ts';
@@ -20,6 +20,15 @@ const HOLD_BYTES = 1 << 20;
 /** A read is often exactly one frame, and views are costly to make. */
 const viewOf = (bytes: Uint8Array, at: number, size: number) =>
   size === bytes.length ? bytes : bytes.subarray(at, at + size);
+
+/** What becomes of no verdict, or of one that cannot be. */
+function overruled(cut: Cut | undefined, left: number, { max }: Framing): Cut | undefined {
+  if (cut) return noise(1, `The framer asked for ${cut.size} of ${plural(left, 'byte')}.`);
+  return left > 2 * max + 16 ? noise(1, `No frame ended within ${max} bytes.`) : undefined;
+}
+
+const failed = (left: number, error: unknown) =>
+  noise(left, `The dissector failed on these bytes: ${messageOf(error)}`);
 
 /**
  * Turns reads into rows. Rows come out in the order of their first bytes, and every byte lands in exactly one.
@@ -58,10 +67,7 @@ export class Dissector {
 
   /** Takes a read. Its bytes must not change afterwards. A `gap` closes whatever was unfinished. */
   push({ time, dir, bytes, gap }: { time: number; dir: Dir; bytes: Uint8Array; gap?: string }): void {
-    if (gap !== undefined) {
-      this.flush();
-      this.gap = this.gap ? `${this.gap} ${gap}`.slice(-500) : gap;
-    }
+    if (gap !== undefined) this.breakOff(gap);
     if (bytes.length === 0) return;
     const side = dir === 'tx' ? this.tx : this.rx;
     const order = this.reads++;
@@ -97,6 +103,11 @@ export class Dissector {
   flush(): void {
     this.run(true, true);
     this.tx.afterFrame = this.rx.afterFrame = false;
+  }
+
+  private breakOff(gap: string): void {
+    this.flush();
+    this.gap = this.gap ? `${this.gap} ${gap}`.slice(-500) : gap;
   }
 
   private run(settled: boolean, ended: boolean): void {
@@ -144,12 +155,11 @@ export class Dissector {
     this.probed = undefined;
     try {
       const cut = framing.cut(bytes, at, end, context);
-      if (!cut)
-        return left > 2 * framing.max + 16 ? noise(1, `No frame ended within ${framing.max} bytes.`) : undefined;
-      if (Number.isInteger(cut.size) && cut.size > 0 && cut.size <= left) return cut;
-      return noise(1, `The framer asked for ${cut.size} of ${plural(left, 'byte')}.`);
+      return cut && Number.isInteger(cut.size) && cut.size > 0 && cut.size <= left
+        ? cut
+        : overruled(cut, left, framing);
     } catch (error) {
-      return noise(left, `The dissector failed on these bytes: ${messageOf(error)}`);
+      return failed(left, error);
     }
   }
 

@@ -2,72 +2,33 @@
 // distance from the start or the end. Its constants, lengths and checksums can then be checked in place, and filters and
 // summaries can read single fields, without making values or a tree. Any other frame is decoded in full.
 import { type Context, Node, slotFor } from '../field.ts';
-import type { Rule } from '../fields/computed.ts';
 import type { Decoded, Frame } from '../frame.ts';
-import { type Binary, type Direct, peek, type Piece, piecesOf } from '../pieces.ts';
+import { type Direct, peek, type Piece, piecesOf } from '../pieces.ts';
 import type { Carried, Protocol } from '../protocol.ts';
 import type { Options } from '../shapes.ts';
 import { LONGEST_SUMMARY, SHOWN_ITEMS } from '../summary.ts';
-import { type TextBuffer, utf8 } from '../text-buffer.ts';
+import { Phrase, type TextBuffer } from '../text-buffer.ts';
 import { crashed, decodeAs } from './decode.ts';
+import { Checks, Placed } from './placed.ts';
 
-const NO_VALUES = {};
-const COMMA = utf8(', ');
-
-const flatRule = (rule: Rule) => ({
-  counts: rule.kind === 'count',
-  toWire: 'of' in rule ? rule.toWire : undefined,
-  compute: 'of' in rule ? undefined : rule.compute,
-  bits: 'of' in rule ? 0 : rule.bits!,
-});
-type FlatRule = ReturnType<typeof flatRule>;
-
-/** A piece and where it lies, if the variable piece is empty. */
-class Placed {
-  readonly holds: Piece['holds'];
-  readonly computed: Piece['computed'];
-  /** The integer to check, against `constant` or `rule`. These are copies of one shape, which is quicker to read. */
-  readonly binary: Binary | undefined;
-  readonly constant: number;
-  readonly rule: FlatRule | undefined;
-  readonly direct: Piece['direct'];
-  readonly show: Piece['show'];
-  readonly each: number;
-  readonly end: number;
-  /** 1 where the variable piece lies before its end. */
-  readonly endShifts: number;
-  first: Placed = this;
-  last: Placed = this;
-
-  constructor(
-    piece: Piece,
-    readonly start: number,
-    /** 1 where the variable piece lies before its start. */
-    readonly startShifts: number,
-  ) {
-    ({ holds: this.holds, computed: this.computed, direct: this.direct, each: this.each = 0 } = piece);
-    const binary = piece.computed?.binary ?? (piece.constant === undefined ? undefined : piece.direct);
-    this.binary = binary && { size: binary.size, little: binary.little, signed: binary.signed };
-    this.constant = piece.constant ?? 0;
-    this.rule = piece.computed && flatRule(piece.computed.rule);
-    this.show = piece.show;
-    this.end = start + (piece.size ?? 0);
-    this.endShifts = piece.size === undefined ? 1 : startShifts;
-  }
-
-  from(extra: number): number {
-    return this.start + this.startShifts * extra;
-  }
-
-  to(extra: number): number {
-    return this.end + this.endShifts * extra;
-  }
-}
+/** Beyond so many bytes in the variable piece, working out the checks costs less than running them. */
+const KEPT_SIZES = 1024;
+const COMMA = new Phrase(', ');
 
 function nodeAt(direct: Direct, bytes: Uint8Array, at: number): Node {
   const integer = peek(direct, bytes, at);
   const raw = integer < 0 ? integer + 256 ** direct.size : integer;
   return new Node(direct.slot, direct.look, at, direct.size, raw, direct.bare ? integer : direct.toValue(integer));
+}
+
+function someAt(placed: Placed, bytes: Uint8Array, extra: number, test: (node: Node) => boolean): boolean {
+  const direct = placed.direct!;
+  for (let at = placed.from(extra), end = placed.to(extra); at < end; at += direct.size) {
+    const node = nodeAt(direct, bytes, at);
+    if (placed.nodes) placed.nodes[bytes[at]] = node;
+    if (test(node)) return true;
+  }
+  return false;
 }
 
 function writeValue(out: TextBuffer, direct: Direct, bytes: Uint8Array, at: number): void {
@@ -78,15 +39,17 @@ function writeValue(out: TextBuffer, direct: Direct, bytes: Uint8Array, at: numb
 export class Plan {
   /** The bytes of all but the variable piece. */
   private readonly fixed: number;
-  private readonly variable: Placed | undefined;
-  private readonly checked: Placed[];
+  private readonly stretches: boolean;
+  private readonly places = new Map<Piece, Placed>();
+  /** By the size of the variable piece. */
+  private readonly checks: (Checks | null | undefined)[];
   /** By name. Null where a node of that name cannot be read directly. */
   private readonly fields = new Map<string, Placed[] | null>();
   /** A filter asks for the same name on every frame. */
   private askedName = '';
   private askedPlaces: Placed[] | null | undefined = undefined;
   /** Each field of the summary, with the text before it. Undefined where that needs the tree. */
-  private readonly shown: { before: Uint8Array; placed: Placed }[] | undefined;
+  private readonly shown: { before: Phrase; placed: Placed }[] | undefined;
 
   /** Undefined for a layout that has no quick way. */
   static of(protocol: Protocol, carried: Carried, options: Options): Plan | undefined {
@@ -101,12 +64,11 @@ export class Plan {
     private readonly carried: Carried,
     pieces: Piece[],
   ) {
-    const places = new Map<Piece | undefined, Placed>();
+    const { places } = this;
     let last: Placed | undefined;
     for (const piece of pieces) {
       const placed = (last = new Placed(piece, last?.end ?? 0, last?.endShifts ?? 0));
       places.set(piece, placed);
-      if (piece.size === undefined) this.variable = placed;
       for (const name of piece.names) {
         const known = this.fields.get(name);
         const readable =
@@ -117,45 +79,32 @@ export class Plan {
       }
     }
     this.fixed = last?.end ?? 0;
-    this.checked = [...places.values()].filter(({ holds, binary }) => holds || binary);
-    for (const placed of this.checked) {
-      placed.first = places.get(placed.computed?.first) ?? placed;
-      placed.last = places.get(placed.computed?.last) ?? placed;
-    }
+    this.stretches = last?.endShifts === 1;
+    this.checks = Array(this.stretches ? KEPT_SIZES : 1).fill(undefined);
 
     const { lead, summary } = carried.message;
     const shown = pieces.filter(({ inSummary }) => inSummary);
     if (summary || shown.some(({ direct, show }) => !direct && !show) || (lead && shown.length === 0)) return;
     const opening = lead ? `${lead} ` : '';
     this.shown = shown.map((piece, i) => ({
-      before: utf8(`${i > 0 ? ', ' : opening}${piece.slot.label} `),
+      before: new Phrase(`${i > 0 ? ', ' : opening}${piece.slot.label} `),
       placed: places.get(piece)!,
     }));
   }
 
   /** The bits of checksum that are right, if the frame is sound and fits exactly; else -1. */
-  check(bytes: Uint8Array, context: Context): number {
-    const { variable, checked } = this;
+  check(bytes: Uint8Array, context: Context, verified: boolean | undefined): number {
     const extra = bytes.length - this.fixed;
-    if (variable ? extra < 0 || (variable.each > 1 && extra % variable.each !== 0) : extra !== 0) return -1;
-    let bits = 0;
-    for (let i = 0; i < checked.length; i++) {
-      const placed = checked[i];
-      const at = placed.from(extra);
-      const { holds, rule } = placed;
-      if (holds && !holds(bytes, at, placed.to(extra) - at, context)) return -1;
-      if (!placed.binary) continue;
-      let expected: number | undefined = placed.constant;
-      if (rule) {
-        const from = placed.first.from(extra);
-        const to = placed.last.to(extra);
-        if (rule.compute) expected = rule.compute(bytes, from, to, NO_VALUES, context);
-        else expected = rule.toWire!(rule.counts ? (to - from) / placed.first.each : to - from);
-        bits += rule.bits;
-      }
-      if (peek(placed.binary, bytes, at) !== expected) return -1;
-    }
-    return bits;
+    if (extra < 0 || (extra > 0 && !this.stretches)) return -1;
+    let checks = this.checks[extra];
+    if (checks === undefined) checks = this.newChecks(extra, bytes, context);
+    return checks === null ? -1 : checks.run(bytes, context, verified);
+  }
+
+  private newChecks(extra: number, bytes: Uint8Array, context: Context): Checks | null {
+    const checks = Checks.of(this.places, extra, bytes, context);
+    if (extra < this.checks.length) this.checks[extra] = checks;
+    return checks;
   }
 
   /** The fields of a frame that `check` has passed. */
@@ -171,15 +120,13 @@ export class Plan {
 
   /** Whether `test` holds for any field of that name. Undefined where that needs the tree. */
   some(bytes: Uint8Array, name: string, test: (node: Node) => boolean): boolean | undefined {
-    if (name !== this.askedName) [this.askedName, this.askedPlaces] = [name, this.fields.get(name)];
+    if (name !== this.askedName) this.askedPlaces = this.fields.get((this.askedName = name));
     const places = this.askedPlaces;
     if (!places) return places === null ? undefined : false;
-    const extra = bytes.length - this.fixed;
     for (let i = 0; i < places.length; i++) {
-      const direct = places[i].direct!;
-      for (let at = places[i].from(extra), end = places[i].to(extra); at < end; at += direct.size) {
-        if (test(nodeAt(direct, bytes, at))) return true;
-      }
+      const placed = places[i];
+      const known = placed.nodes?.[bytes[placed.start]];
+      if (known ? test(known) : someAt(placed, bytes, bytes.length - this.fixed, test)) return true;
     }
     return false;
   }

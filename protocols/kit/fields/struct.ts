@@ -153,7 +153,8 @@ function piecesOfEntries(entries: Entry[], options: Options): Piece[] | undefine
     all.push(pieces.length > 0 ? pieces : [{ slot, size: 0, names: [], inSummary: false }]);
   }
   for (const [index, { rule, first, last }] of entries.entries()) {
-    if (rule && first > last) return undefined;
+    // A copy of a computed field may have been given another rule than the one that it promised.
+    if (rule && (first > last || all[index][0].computed?.rule !== rule)) return undefined;
     if (rule) Object.assign(all[index][0].computed!, { first: all[first][0], last: all[last].at(-1) });
   }
   return all.flat();
