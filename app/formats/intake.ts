@@ -27,6 +27,8 @@ export class Intake {
   readonly conversations: Conversations;
   /** Set by a reader when the end of the file may change what its start says. */
   needsSurvey = false;
+  /** Where it is set, reads go here at once: `take` gives none, and `annotate` finds none. */
+  direct: ((read: Read) => void) | undefined = undefined;
   private reads: Read[] = [];
   private txBytes = 0;
   private rxBytes = 0;
@@ -40,20 +42,16 @@ export class Intake {
 
   add(time: number, stated: Dir | undefined, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
+    if (bytes.length > LARGEST_READ) return this.addInPieces(time, stated, bytes);
     const dir = this.direction(stated);
     if (!this.directionSettled && (stated || this.options.dir)) this.info.directed = this.directionSettled = true;
     if (dir === 'tx') this.txBytes += bytes.length;
     else this.rxBytes += bytes.length;
-    if (bytes.length <= LARGEST_READ) this.reads.push({ time, dir, bytes });
-    else {
-      for (let at = 0; at < bytes.length; at += LARGEST_READ) {
-        this.reads.push({ time, dir, bytes: bytes.subarray(at, at + LARGEST_READ) });
-      }
-    }
+    this.put({ time, dir, bytes });
   }
 
   gap(time: number, stated: Dir | undefined, why: string): void {
-    this.reads.push({ time, dir: this.direction(stated), bytes: NO_BYTES, gap: why });
+    this.put({ time, dir: this.direction(stated), bytes: NO_BYTES, gap: why });
   }
 
   /** Takes a file's own word on itself, in place of what its reads suggest. */
@@ -105,6 +103,16 @@ export class Intake {
     const reads = this.reads;
     this.reads = [];
     return reads;
+  }
+
+  private addInPieces(time: number, stated: Dir | undefined, bytes: Uint8Array): void {
+    for (let at = 0; at < bytes.length; at += LARGEST_READ)
+      this.add(time, stated, bytes.subarray(at, at + LARGEST_READ));
+  }
+
+  private put(read: Read): void {
+    if (this.direct) this.direct(read);
+    else this.reads.push(read);
   }
 
   private direction(stated: Dir | undefined): Dir {

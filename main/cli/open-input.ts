@@ -8,7 +8,11 @@ import { tell } from './output.ts';
 const OBVIOUS = ['pcap', 'pcapng', 'text-log'];
 
 /** Opens FILE, `-` or the bytes of `--hex`. Warnings go to standard error as its batches are read. */
-export async function openInput(file: string | undefined, flags: InputFlags): Promise<OpenedCapture> {
+export async function openInput(
+  file: string | undefined,
+  flags: InputFlags,
+  { blocking = false } = {},
+): Promise<OpenedCapture> {
   const { hex, format, conversation, swap, dir } = flags;
   if (hex !== undefined && file !== undefined && file !== '-')
     throw new UsageError('Give a FILE or --hex, not both. Put quotes around bytes with spaces, as in --hex "01 03".');
@@ -16,7 +20,7 @@ export async function openInput(file: string | undefined, flags: InputFlags): Pr
     throw new UsageError('Give a FILE, - for standard input, or --hex BYTES.');
   const opened =
     hex === undefined
-      ? await openCapture(file!, { format, conversation, swap, dir })
+      ? await openCapture(file!, { format, conversation, swap, dir, blocking })
       : await openCapture({ name: '--hex', bytes: fromHex(hex) }, { format: 'raw', dir });
   if (hex === undefined && !format && opened.size !== 0 && !OBVIOUS.includes(opened.format.id)) {
     tell(`Read as ${opened.format.name} (--format ${opened.format.id}).`);

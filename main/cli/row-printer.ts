@@ -6,7 +6,7 @@ import { compileFilter, type Filter } from '../../app/filter/compile.ts';
 import { FilterError } from '../../app/filter/parse.ts';
 import { type Frame, type Protocol, UsageError } from '../../protocols/kit/index.ts';
 import { TextBuffer } from '../../protocols/kit/text-buffer.ts';
-import { print } from './output.ts';
+import { print, printAside } from './output.ts';
 import type { RowFlags } from './row-flags.ts';
 
 /** The filter of `-Y`. Its error shows the expression with the fault marked. */
@@ -29,6 +29,8 @@ export class RowPrinter {
   /** The rows that have passed. */
   count = 0;
   private waiting = new TextBuffer();
+  private leaving = new TextBuffer();
+  private left: Promise<void> | undefined;
   private readonly filter: Filter | undefined;
   private readonly format: ((frame: Frame, out: TextBuffer) => void) | undefined;
 
@@ -57,6 +59,22 @@ export class RowPrinter {
     // A pipe that is still reading these bytes must not see the next rows in their place.
     if (process.stdout.writableLength > 0) this.waiting = new TextBuffer();
     return printed;
+  }
+
+  get waitingBytes(): number {
+    return this.waiting.size;
+  }
+
+  /** A flush that goes on while more rows are added. Call `finishFlush` before any other printing. */
+  async startFlush(): Promise<void> {
+    await this.left;
+    [this.waiting, this.leaving] = [this.leaving, this.waiting];
+    this.left = printAside(this.leaving.take());
+  }
+
+  async finishFlush(): Promise<void> {
+    if (this.waiting.size > 0) await this.startFlush();
+    await this.left;
   }
 
   end(): Promise<void> {

@@ -1,5 +1,4 @@
-import { createReadStream } from 'node:fs';
-import { open, stat } from 'node:fs/promises';
+import { closeSync, createReadStream, openSync, promises, readSync, statSync } from 'node:fs';
 import { pipeline, type Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { UserError } from '../../protocols/kit/errors.ts';
@@ -25,10 +24,10 @@ export interface Input {
   close(): void;
 }
 
-export async function openInput(source: Source): Promise<Input> {
+export async function openInput(source: Source, blocking = false): Promise<Input> {
   if (source === '-') return new PipeInput(process.stdin, 'standard input');
   if (typeof source !== 'string') return rereadable(source.bytes.length, () => memoryChunks(source.bytes));
-  const stats = await stat(source).catch((error: unknown) => Promise.reject(fileError('read', source, error)));
+  const stats = await statsOf(source, blocking);
   if (!stats.isFile()) return new PipeInput(createReadStream(source), source);
   if (/\.gz$/i.test(source)) {
     const { createGunzip } = await import('node:zlib');
@@ -38,7 +37,15 @@ export async function openInput(source: Source): Promise<Input> {
       source,
     );
   }
-  return rereadable(stats.size, () => fileChunks(source));
+  return rereadable(stats.size, () => (blocking ? blockingChunks : fileChunks)(source));
+}
+
+async function statsOf(path: string, blocking: boolean) {
+  try {
+    return blocking ? statSync(path) : await promises.stat(path);
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
 }
 
 function rereadable(size: number, chunks: () => AsyncIterable<Uint8Array>): Input {
@@ -57,7 +64,7 @@ async function* memoryChunks(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
 
 async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   const fail = (error: unknown) => Promise.reject(fileError('read', path, error));
-  const file = await open(path).catch(fail);
+  const file = await promises.open(path).catch(fail);
   const read = () => file.read(Buffer.allocUnsafeSlow(CHUNK * 16)).catch((error: unknown) => ({ error }));
   // The next block is read while this one is worked on.
   let ahead = read();
@@ -73,6 +80,24 @@ async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   } finally {
     await ahead;
     await file.close();
+  }
+}
+
+async function* blockingChunks(path: string): AsyncGenerator<Uint8Array> {
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    for (;;) {
+      // Larger blocks would outlive the young generation, and take fresh pages from the system.
+      const block = Buffer.allocUnsafeSlow(CHUNK * 4);
+      const size = readSync(file, block);
+      if (size === 0) return;
+      yield plain(block.subarray(0, size));
+    }
+  } catch (error) {
+    throw fileError('read', path, error);
+  } finally {
+    if (file !== undefined) closeSync(file);
   }
 }
 

@@ -20,6 +20,8 @@ export interface OpenOptions {
   swap?: boolean;
   /** The direction of bytes that state none. Left out, they are `rx` and `info.directed` is false. */
   dir?: Dir;
+  /** Reads a file without leaving the thread, which is quicker where that has nothing else to do. */
+  blocking?: boolean;
   /** Cancels the opening, or later the batches, which then throw its reason. */
   signal?: AbortSignal;
   /** Told how far the first pass has come, which some files need before any read is handed out. */
@@ -42,6 +44,11 @@ export interface OpenedCapture {
   readonly bytesRead: number;
   /** Can be run once. Throws a UsageError that lists the conversations if one has yet to be chosen. */
   batches: AsyncIterable<Read[]>;
+  /**
+   * Has the later reads of a packet capture handed to `take` as they are found, which is quicker. Their batches are
+   * then empty, and only mark the pauses. Packet comments are no longer collected.
+   */
+  divert(take: (read: Read) => void): void;
   /** Lets go of the source. Needed only when `batches` is not run, or to end it while it waits on a pipe. */
   close(): void;
 }
@@ -52,7 +59,7 @@ const PROMPT_FORMATS = ['pcap', 'pcapng', 'text-log'];
 /** Opens a capture, a log or raw bytes as a stream of reads, in constant memory. */
 export async function openCapture(source: Source, options: OpenOptions = {}): Promise<OpenedCapture> {
   const wanted = options.format === undefined ? undefined : findFormat(options.format);
-  const input = await openInput(source);
+  const input = await openInput(source, options.blocking);
   options.signal?.addEventListener('abort', () => input.close(), { once: true });
   try {
     const head = await readHead(input);
@@ -122,7 +129,9 @@ async function open(input: Input, format: Format, head: Uint8Array, options: Ope
         options.signal?.throwIfAborted();
         reader.push(chunk);
         bytesRead += chunk.length;
-        yield* inBatches(out.take());
+        const reads = out.take();
+        if (out.direct) yield reads;
+        else yield* inBatches(reads);
       }
       options.signal?.throwIfAborted();
       reader.end();
@@ -147,6 +156,10 @@ async function open(input: Input, format: Format, head: Uint8Array, options: Ope
       return bytesRead;
     },
     batches: batches(),
+    divert(take) {
+      // A few lines of a log may stand for more than should come between two pauses.
+      if (format.id.startsWith('pcap')) out.direct = take;
+    },
     close: () => input.close(),
   };
 }

@@ -31,17 +31,21 @@ class PcapReader extends RecordReader {
     const { packet, little } = this;
     const second = packet.view.getUint32(at, little);
     const tick = packet.view.getUint32(at + 4, little);
-    if (packet.number++ === 0) {
-      [this.firstSecond, this.firstTick] = [second, tick];
-      const date = (second + tick / this.ticks) * 1000;
-      if (date >= EARLIEST_DATE_MS) this.out.info.startedAt = date;
-    }
-    packet.time = ((second - this.firstSecond) * this.ticks + tick - this.firstTick) / this.ticks;
+    if (packet.number++ === 0) this.begin(second, tick);
+    // Counted in whole ticks, a long capture would outgrow small integers, and this code would be compiled again.
+    const seconds = second - this.firstSecond + (tick - this.firstTick) / this.ticks;
+    packet.time = Math.round(seconds * this.ticks) / this.ticks;
     packet.at = at + this.headerSize;
     packet.end = at + size;
     packet.missing = packet.view.getUint32(at + 12, little) - (size - this.headerSize);
     this.links[0].packet(packet);
     return true;
+  }
+
+  private begin(second: number, tick: number): void {
+    [this.firstSecond, this.firstTick] = [second, tick];
+    const date = (second + tick / this.ticks) * 1000;
+    if (date >= EARLIEST_DATE_MS) this.out.info.startedAt = date;
   }
 
   private fileHeader(): boolean {

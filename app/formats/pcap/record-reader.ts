@@ -46,18 +46,9 @@ export abstract class RecordReader implements Reader {
     if (this.heldSize < this.needed) return;
     const bytes = joined(this.held);
     this.packet.within(bytes);
-    let at = 0;
-    this.needed = 0;
-    while (at + this.headerSize <= bytes.length) {
-      const size = this.sizeAt(at);
-      if (size === 0 || size > LARGEST_RECORD) return this.giveUp(at);
-      if (at + size > bytes.length) {
-        this.needed = size;
-        break;
-      }
-      if (!this.record(at, size)) return this.giveUp(at);
-      at += size;
-    }
+    const at = this.records(bytes.length);
+    if (this.damaged) return this.giveUp(at);
+    this.needed = at + this.headerSize <= bytes.length ? this.sizeAt(at) : 0;
     this.position += at;
     this.heldSize = bytes.length - at;
     // A view of the chunk, where the rest lies in it, has the next chunk as its neighbour.
@@ -74,8 +65,20 @@ export abstract class RecordReader implements Reader {
     );
   }
 
+  /** Reads the whole records before `end`, and says where it stopped. */
+  private records(end: number): number {
+    let at = 0;
+    while (at + this.headerSize <= end) {
+      const size = this.sizeAt(at);
+      const possible = size > 0 && size <= LARGEST_RECORD;
+      if (possible && at + size > end) break;
+      if ((this.damaged = !possible || !this.record(at, size))) break;
+      at += size;
+    }
+    return at;
+  }
+
   private giveUp(at: number): void {
-    this.damaged = true;
     const read = plural(this.packet.number, 'packet');
     this.out.warn(`The file is damaged at byte ${this.position + at}, after ${read}. The rest could not be read.`);
   }

@@ -23,10 +23,11 @@ const RTAC_FAULTS: Record<number, string> = { 7: 'a framing error', 8: 'a parity
 
 export function serialLink(out: Intake, face: Interface): LinkReader | undefined {
   let channel: Channel | undefined;
+  const newChannel = () => out.conversations.channel(`interface:${face.index}`, face.name ?? `Interface ${face.index}`);
 
   function deliver(packet: Packet, from: number, dir: Dir | undefined): void {
     if (from === packet.end) return;
-    channel ??= out.conversations.channel(`interface:${face.index}`, face.name ?? `Interface ${face.index}`);
+    channel ??= newChannel();
     channel.conversation.bytes += packet.end - from;
     if (!channel.wanted) return;
     out.add(packet.time, dir, packet.slice(from));
@@ -36,7 +37,11 @@ export function serialLink(out: Intake, face: Interface): LinkReader | undefined
   function rtac(packet: Packet): void {
     if (packet.end - packet.at < RTAC_HEADER) return reportDamage(out, packet, 'RTAC');
     const event = packet.bytes[packet.at + 8];
-    if (event < RTAC_DIRS.length) return deliver(packet, packet.at + RTAC_HEADER, RTAC_DIRS[event] ?? packet.dir);
+    if (event < RTAC_DIRS.length) deliver(packet, packet.at + RTAC_HEADER, RTAC_DIRS[event] ?? packet.dir);
+    else rtacTrouble(packet, event);
+  }
+
+  function rtacTrouble(packet: Packet, event: number): void {
     if (RTAC_LOSSES[event]) out.gap(packet.time, 'rx', RTAC_LOSSES[event]);
     if (RTAC_FAULTS[event]) out.warn(`Packet ${packet.number} reports ${RTAC_FAULTS[event]}. Check the line settings.`);
     deliver(packet, packet.at + RTAC_HEADER, 'rx');
