@@ -4,7 +4,7 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-export const BIN = 'dist/cli/buslens.js';
+export const BIN = 'dist/cli/buslens.cjs';
 
 export interface Usage {
   seconds: number;

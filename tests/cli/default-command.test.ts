@@ -38,7 +38,7 @@ onLinux('when the download of Electron fails it prints no stack and serves', asy
   writeFileSync(join(root, 'node_modules/electron/package.json'), '{}');
   writeFileSync(join(root, 'node_modules/electron/install.js'), 'throw new Error("no network")');
   const env = { ...process.env, DISPLAY: ':99', BUSLENS_HOME: root };
-  const child = spawn(process.execPath, [join(root, 'cli/buslens.js')], { env });
+  const child = spawn(process.execPath, [join(root, 'cli/buslens.cjs')], { env });
   onTestFinished(() => void child.kill('SIGKILL'));
   const [[url], [said]] = await Promise.all([once(child.stdout, 'data'), once(child.stderr, 'data')]);
   expect(String(said)).toMatch(/^Electron could not be downloaded, so [^\n]*\n$/);

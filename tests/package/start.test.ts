@@ -6,7 +6,7 @@ import { run } from '../support/project.ts';
 
 const BUILD = `const fs = require('node:fs');
 fs.mkdirSync('dist/cli', { recursive: true });
-fs.writeFileSync('dist/cli/buslens.js', 'console.log(process.cwd(), process.argv[2])');
+fs.writeFileSync('dist/cli/buslens.cjs', 'console.log(process.cwd(), process.argv[2])');
 fs.appendFileSync('builds', '+');`;
 
 test('npm start runs where the user stands, and builds only when a source or the build has changed', async () => {

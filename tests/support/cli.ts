@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = join(ROOT, 'dist/cli/buslens.js');
+export const BIN = join(ROOT, 'dist/cli/buslens.cjs');
 
 /** A folder that is removed when the test ends. */
 export function scratch() {
