@@ -36,7 +36,8 @@ export async function run(): Promise<void> {
   let worst = 0;
   const rows = protocols
     .filter(({ id }) => !only || only.includes(id))
-    .map((protocol) => {
+    .map((protocol, i, { length }) => {
+      console.error(`${protocol.id} (${i + 1} of ${length})`);
       const runs = {
         random: timed(protocol, random),
         'start bytes': timed(protocol, new Uint8Array(READ).fill(startByte(protocol))),
