@@ -8,6 +8,7 @@ import { toast } from '../controls/toast.tsx';
 import { BytesPane } from '../hex/BytesPane.tsx';
 import { PacketList } from '../packets/PacketList.tsx';
 import { useCommand } from '../shell/commands.ts';
+import { usePaneFocus } from '../shell/pane-focus.ts';
 import { DetailsPane } from '../tree/DetailsPane.tsx';
 import { CaptureCommands } from './commands.ts';
 import { bars, sidePanes } from './extensions.ts';
@@ -40,21 +41,7 @@ function Panes() {
   const wide = useCapture(({ pane }) => sidePanes.find(({ id }) => id === pane)?.wide);
   const sideWidth = wide ? Math.max(SIDE_WIDTH, Math.min(0.4 * innerWidth, 680)) : SIDE_WIDTH;
 
-  /** The main control of each pane is marked `data-region`. */
-  function focusRegion(step: number) {
-    const regions = [...ref.current!.querySelectorAll<HTMLElement>('[data-region]')].filter(
-      (one) => !one.closest('[inert]'),
-    );
-    const at = regions.findIndex((region) => region.closest('[data-panel]')?.contains(document.activeElement));
-    regions.at((at + step) % regions.length)?.focus();
-  }
-  useCommand({ id: 'view.nextPane', title: 'Focus the next pane', keys: 'F6', run: () => focusRegion(1) });
-  useCommand({
-    id: 'view.previousPane',
-    title: 'Focus the previous pane',
-    keys: 'Shift+F6',
-    run: () => focusRegion(-1),
-  });
+  usePaneFocus(ref);
   useEffect(() => {
     // Unless the user is going through the tabs by arrow keys.
     if (!document.activeElement?.matches('[role=tab]'))

@@ -61,7 +61,9 @@ export function SourceEditor(props: SourceEditorProps) {
     const actions = [bind('onSave', 'Save', KeyCode.KeyS), bind('onRun', 'Run', KeyCode.Enter)];
     return () => actions.forEach((action) => action.dispose());
   }
-  return <CodeEditor language="typescript" value={text} {...{ label, types, markers, onChange, onMount }} />;
+  // Tab indents here.
+  const named = `${label}. F6 leaves it`;
+  return <CodeEditor language="typescript" label={named} value={text} {...{ types, markers, onChange, onMount }} />;
 }
 
 /** A fault's message, after a link to its line if that is in the editor's file. */

@@ -61,7 +61,7 @@ export function Attributes({ store }: { store: MapStore }) {
         {object && <span className="ellipsis">{printable(nameOf(object))}</span>}
       </header>
       {object ? (
-        <dl className="scroll" tabIndex={0}>
+        <dl className="scroll" tabIndex={0} data-region>
           {rowsOf(object, SCHEMAS[object.type]).map(([name, value], index) => (
             <div key={index}>
               <dt>{printable(shorten(name))}</dt>

@@ -85,6 +85,7 @@ export function MapCanvas({ store, viewport, drawing }: { store: MapStore; viewp
       aria-label="Map"
       aria-description="Arrow keys pan, plus and minus zoom. The list of objects selects."
       tabIndex={0}
+      data-region
       onPointerDown={onPointerDown}
       onPointerMove={onPointerMove}
       onPointerUp={onPointerUp}

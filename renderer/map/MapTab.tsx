@@ -1,6 +1,6 @@
 import './map.css';
 import { CircleAlert } from 'lucide-react';
-import { useEffect, useMemo, useState, useSyncExternalStore } from 'react';
+import { useEffect, useMemo, useRef, useState, useSyncExternalStore } from 'react';
 import { useStore } from 'zustand';
 import type { TabInfo } from '../../app/api/tabs.ts';
 import { buildScene } from '../../protocols/gma-map/draw/scene.ts';
@@ -10,6 +10,7 @@ import { Button } from '../controls/Button.tsx';
 import { EmptyState } from '../controls/EmptyState.tsx';
 import { PaneTabs } from '../controls/PaneTabs.tsx';
 import { Split } from '../controls/Split.tsx';
+import { usePaneFocus } from '../shell/pane-focus.ts';
 import { Attributes } from './Attributes.tsx';
 import { FileControls } from './FileControls.tsx';
 import { MapCanvas } from './MapCanvas.tsx';
@@ -47,6 +48,8 @@ function MapView({ store, reading, name }: { store: MapStore; reading: Reading; 
   const drawing = useDrawing(store, reading);
   const { map } = reading;
   const { errors, warnings } = map.problems;
+  const ref = useRef<HTMLDivElement>(null);
+  usePaneFocus(ref);
 
   function showLine(line: number) {
     setPane('source');
@@ -63,7 +66,7 @@ function MapView({ store, reading, name }: { store: MapStore; reading: Reading; 
   ];
 
   return (
-    <div className="pane">
+    <div ref={ref} className="pane">
       <div className="toolbar">
         <ZoomControls viewport={viewport} />
         <hr />

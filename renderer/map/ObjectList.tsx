@@ -76,6 +76,7 @@ export function ObjectList({ store, map }: { store: MapStore; map: MapDocument }
         aria-label="Objects"
         aria-activedescendant={current >= first && current < end ? `${id}${current}` : undefined}
         tabIndex={0}
+        data-region
         onKeyDown={onKeyDown}
       >
         <div style={{ height: objects.length * ROW, paddingTop: Math.min(first, objects.length) * ROW }}>

@@ -9,7 +9,7 @@ import { testWith } from '../support/peers.ts';
 import { cable } from '../support/pty.ts';
 import { scanAnswer } from '../support/scan.ts';
 import { tcpServer, udpSocket } from '../support/sockets.ts';
-import { expectText, openWindow, packetRow, statusBar } from '../support/window.ts';
+import { expectText, openWindow, packetRow, seriousFindings, statusBar } from '../support/window.ts';
 
 const bus = vi.hoisted(() => ({ devices: [] }));
 vi.mock('usb', () => ({ usb: { getDevices: async () => bus.devices } }));
@@ -108,6 +108,7 @@ testWith('chromium')('a scan lists the devices that answer, and one click connec
       expect.stringMatching(/LMS111[^]*00:06:77:00:00:01[^]*Connect/),
       expect.stringMatching(/TiM571[^]*Names no port/),
     ]);
+  expect(await seriousFindings(page, dialog)).toEqual([]);
   expect(datagrams).toHaveLength(2);
   await screenshot('scan');
   await dialog.getByRole('button', { name: 'Connect to LMS111' }).click();
