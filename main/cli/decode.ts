@@ -10,22 +10,13 @@ import { RowPrinter } from './row-printer.ts';
 const LARGE_FILE = 1 << 22;
 const LARGE_WRITE = 1 << 18;
 
-/**
- * Before version 12, V8 has nothing between slow code and its optimiser, which compiles each step of the long way from
- * packet to row with all later steps inlined once more. Inlining less ends that wait sooner.
- */
-async function hastenCompiler(): Promise<void> {
-  if (parseInt(process.versions.v8) >= 12) return;
-  (await import('node:v8')).setFlagsFromString('--max-inlined-bytecode-size=180');
-}
-
 export async function decode(file: string | undefined, flags: InputFlags & ProtocolFlags & RowFlags): Promise<void> {
   const opened = await openInput(file, flags, { blocking: true });
   const { protocol, options } = await protocolOfInput(flags, opened);
   const { info, batches, annotations } = opened;
   const printer = new RowPrinter(protocol, flags, new Notes(annotations));
   const dissector = new Dissector(new Conversation(protocol, options, info.directed), printer.add);
-  if ((opened.size ?? 0) > LARGE_FILE) await hastenCompiler();
+  if ((opened.size ?? 0) > LARGE_FILE) (await import('../v8-tuning.ts')).hastenCompiler();
   opened.divert((read) => dissector.push(read));
   // The rows of a pipe are wanted as they come.
   const leastWrite = opened.size === undefined ? 1 : LARGE_WRITE;

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { printable } from '../../protocols/kit/bytes.ts';
 import { messageOf, UsageError } from '../../protocols/kit/errors.ts';
+import { decodeCommand } from './commands/decode.ts';
 import { commands } from './commands/index.ts';
 import { withHelpStyle } from './help.ts';
 
@@ -23,5 +24,6 @@ const program = withHelpStyle(new Command('buslens'))
   .version(version, '-V, --version', 'print the version')
   .enablePositionalOptions()
   .exitOverride();
-for (const declare of commands) declare(program);
+// Scripts call decode over and over, so it does not wait for the other commands' flags.
+for (const declare of process.argv[2] === 'decode' ? [decodeCommand] : commands) declare(program);
 program.parseAsync().catch(fail);

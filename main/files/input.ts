@@ -87,9 +87,9 @@ async function* blockingChunks(path: string): AsyncGenerator<Uint8Array> {
   let file: number | undefined;
   try {
     file = openSync(path, 'r');
-    for (;;) {
-      // Larger blocks would outlive the young generation, and take fresh pages from the system.
-      const block = Buffer.allocUnsafeSlow(CHUNK * 4);
+    // A look at the start takes one chunk. Larger blocks than these would grow old, and cost fresh pages.
+    for (let wanted = CHUNK; ; wanted = CHUNK * 4) {
+      const block = Buffer.allocUnsafeSlow(wanted);
       const size = readSync(file, block);
       if (size === 0) return;
       yield plain(block.subarray(0, size));

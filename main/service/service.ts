@@ -2,6 +2,7 @@ import { dispatch } from '../../app/api/dispatch.ts';
 import type { Emit } from '../../app/api/events.ts';
 import { pack } from '../../app/api/wire.ts';
 import { protocols } from '../../protocols/index.ts';
+import { keepFramesYoung } from '../v8-tuning.ts';
 import type { Context, Host } from './context.ts';
 import { createParts } from './parts.ts';
 import { Tabs } from './tabs.ts';
@@ -11,6 +12,7 @@ export type Service = ReturnType<typeof createService>;
 
 /** Everything behind the window, for either host. It holds the captures, so pages may come and go. */
 export function createService(host: Host) {
+  keepFramesYoung();
   const pages = new Set<(bytes: Uint8Array) => void>();
   const emit: Emit = (name, data) => {
     for (const send of pages) send(pack({ type: 'event', name, data }));
