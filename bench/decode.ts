@@ -6,7 +6,7 @@ import { buslens, inScratch, measure, type Usage, usageColumns, verdict } from '
 import { writeModbusPcap } from './modbus-pcap.ts';
 
 const FRAMES = 1_000_000;
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 function compare(folder: string): void {
   const file = join(folder, 'modbus.pcap');

@@ -27,14 +27,15 @@ export function measure(folder: string, command: string[], runs = 3): Usage {
   const report = join(folder, 'usage');
   const once = (): Usage => {
     const out = openSync(join(folder, 'out'), 'w');
-    const start = performance.now();
-    const result = spawnSync('time', ['-f', '%U %S %M', '-o', report, ...command], { stdio: ['ignore', out, 'pipe'] });
-    const seconds = (performance.now() - start) / 1000;
+    const result = spawnSync('time', ['-f', '%e %U %S %M', '-o', report, ...command], {
+      stdio: ['ignore', out, 'pipe'],
+    });
     closeSync(out);
     if (result.error) throw new Error('The benchmarks need GNU time (the Debian package time).');
     if (result.status !== 0) throw new Error(`${command.join(' ')} failed: ${result.stderr}`);
-    const [user, system, kilobytes] = readFileSync(report, 'utf8').split(' ').map(Number);
-    return { seconds, cpu: user + system, megabytes: (kilobytes * 1024) / 1e6 };
+    const [elapsed, user, system, kilobytes] = readFileSync(report, 'utf8').split(' ').map(Number);
+    // A clock here would also count the fork of this large process. GNU time cuts off what is below 10 ms.
+    return { seconds: elapsed + 0.005, cpu: user + system, megabytes: (kilobytes * 1024) / 1e6 };
   };
   return Array.from({ length: runs }, once).sort((a, b) => a.seconds - b.seconds)[0];
 }
