@@ -26,8 +26,14 @@ export class HazardWatch {
     private tail = NO_BYTES,
   ) {}
 
-  get protocol(): Protocol {
-    return this.live.protocol;
+  /** These watches, and one more for each of the protocols that none of them knows. */
+  static widened(watches: HazardWatch[], protocols: Protocol[]): HazardWatch[] {
+    const all = [...watches];
+    for (const protocol of protocols) {
+      if (!all.some(({ live }) => live.protocol.id === protocol.id))
+        all.push(new HazardWatch(new Conversation(protocol)));
+    }
+    return all;
   }
 
   /** A watch to try several sends on without changing this one. */

@@ -3,7 +3,6 @@ import { withFaults } from '../../app/console/faults.ts';
 import { distinctHazards, HazardWatch, sameHazard } from '../../app/console/hazard-watch.ts';
 import { type Composable, draftOf, frameOf, type Outgoing } from '../../app/console/outgoing.ts';
 import {
-  Conversation,
   type Frame,
   type FrameHazard,
   HostSession,
@@ -75,7 +74,7 @@ const check = (watches: HazardWatch[], bytes: Uint8Array) => watches.flatMap((wa
 /** The host's end of a connection. Its owner gives it each `rx` read, and closes it before the connection. */
 export class Sender {
   readonly session: HostSession;
-  readonly #watches: HazardWatch[];
+  #watches: HazardWatch[];
   readonly #wire = new Turns();
   /** Automatic messages are prepared and sent one by one, so that no two get the same sequence number. */
   readonly #automatic = new Turns();
@@ -98,18 +97,14 @@ export class Sender {
       onError: (error) => error instanceof StoppedError || onError(error),
       onFrame: (frame) => this.#listeners.forEach((listener) => listener(frame)),
     });
-    this.#watches = [new HazardWatch(this.session.conversation)];
-    this.suspect(suspects);
+    this.#watches = HazardWatch.widened([new HazardWatch(this.session.conversation)], suspects);
     for (const { name } of protocol.spec.duties ?? []) this.switchDuty(name, true);
     for (const name of dutiesOff) this.switchDuty(name, false);
   }
 
   /** From now on, the hazards of these protocols count too. */
   suspect(protocols: Protocol[]): void {
-    for (const other of protocols) {
-      if (this.#watches.some((watch) => watch.protocol.id === other.id)) continue;
-      this.#watches.push(new HazardWatch(new Conversation(other)));
-    }
+    this.#watches = HazardWatch.widened(this.#watches, protocols);
   }
 
   receive(bytes: Uint8Array): void {

@@ -7,7 +7,7 @@ import { outgoingOf } from '../../app/console/outgoing.ts';
 import { rawBytes } from '../../app/console/raw.ts';
 import { sendableTitle } from '../../app/console/sendable-text.ts';
 import type { Sendable } from '../../app/console/sendable.ts';
-import { compose, Conversation, type FrameHazard, messageOf, toHex, UsageError } from '../../protocols/kit/index.ts';
+import { compose, type FrameHazard, messageOf, toHex, UsageError } from '../../protocols/kit/index.ts';
 import { type Job, StoppedError } from '../console/automatic.ts';
 import { repeat } from '../console/repeat.ts';
 import * as store from '../console/saved.ts';
@@ -24,8 +24,7 @@ function preview({ capture: { conversation }, suspects }: CaptureTab, send: Send
     const intact = 'message' in send ? composed?.bytes : rawBytes(send);
     if (!intact) return { ...shown, errors: composed?.errors ?? [] };
     const bytes = withFaults(intact, send.faults);
-    const others = suspects.filter(({ id }) => id !== conversation.protocol.id).map((other) => new Conversation(other));
-    const watches = [conversation, ...others].map((each) => new HazardWatch(each));
+    const watches = HazardWatch.widened([new HazardWatch(conversation)], suspects);
     const hazards = [...new Set([intact, bytes])].flatMap((each) => watches.flatMap((watch) => watch.check(each)));
     return { ...shown, hex: toHex(bytes), hazards: [...new Set(hazards.map(({ says }) => says))] };
   } catch (error) {

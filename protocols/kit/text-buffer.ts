@@ -20,6 +20,7 @@ export class Phrase {
 const PAIRS = Uint16Array.from({ length: 100 }, (_, pair) => 0x3030 + Math.floor(pair / 10) + ((pair % 10) << 8));
 
 function fourDigits(value: number): number {
+  // Below 10,000, this is a division by 100.
   const hundreds = (value * 5243) >> 19;
   return PAIRS[hundreds] | (PAIRS[value - 100 * hundreds] << 16);
 }
@@ -28,8 +29,7 @@ function fourDigits(value: number): number {
 export class TextBuffer {
   /** Set it back to undo what was added since. */
   size = 0;
-  private capacity = 1024;
-  private bytes = new Uint8Array(this.capacity);
+  private bytes = new Uint8Array(1024);
   private view = new DataView(this.bytes.buffer);
 
   add({ size, words }: Phrase): void {
@@ -86,12 +86,12 @@ export class TextBuffer {
 
   /** Gives the place to write at. */
   private room(more: number): number {
-    if (this.size + more > this.capacity) this.grow(more);
+    if (this.size + more > this.bytes.length) this.grow(more);
     return this.size;
   }
 
   private grow(more: number): void {
-    const grown = new Uint8Array((this.capacity = 2 * (this.size + more)));
+    const grown = new Uint8Array(2 * (this.size + more));
     grown.set(this.bytes);
     this.bytes = grown;
     this.view = new DataView(grown.buffer);

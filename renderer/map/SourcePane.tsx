@@ -48,9 +48,13 @@ export function SourcePane({ store, reading }: { store: MapStore; reading: Readi
       onChange={store.getState().edit}
       onMount={(made, monaco) => {
         registerLanguages(monaco);
-        made.updateOptions({ occurrencesHighlight: 'off', quickSuggestions: false, stickyScroll: { enabled: false } });
-        // Nobody indents a map, and someone passing through by Tab must not change it.
-        made.updateOptions({ tabFocusMode: true });
+        made.updateOptions({
+          occurrencesHighlight: 'off',
+          quickSuggestions: false,
+          stickyScroll: { enabled: false },
+          // Nobody indents a map, and someone passing through by Tab must not change it.
+          tabFocusMode: true,
+        });
         made.getContainerDomNode().querySelector('[role=textbox]')?.setAttribute('data-region', '');
         made.onDidChangeCursorPosition(({ position }) => store.getState().moveCursor(position.lineNumber));
         setEditor(made);

@@ -14,11 +14,11 @@ async function withKeys(args) {
     for (const key of keys) await page.keyboard.press(key);
   };
   /** Presses Tab until the control has the focus. */
-  async function reach(control, key = 'Tab') {
+  async function reach(control) {
     await control.waitFor();
     for (let tabs = 0; !(await control.evaluate((element) => element === document.activeElement)); tabs++) {
-      expect(tabs, `presses of ${key} to reach ${control}`).toBeLessThan(MOST_TABS);
-      await press(key);
+      expect(tabs, `presses of Tab to reach ${control}`).toBeLessThan(MOST_TABS);
+      await press('Tab');
     }
   }
   async function push(name, within = page) {

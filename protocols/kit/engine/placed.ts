@@ -67,7 +67,7 @@ export class Checks {
       const { holds, constant, computed, direct } = piece;
       const at = placed.from(extra);
       const size = placed.to(extra) - at;
-      if (size < 0 || (placed.each > 1 && size % placed.each !== 0)) return null;
+      if (placed.each > 1 && size % placed.each !== 0) return null;
       if (holds) checks.tests.push({ holds, at, size });
       if (constant !== undefined && direct && !checks.mark(direct, at, constant)) return null;
       if (!computed) continue;
@@ -75,7 +75,7 @@ export class Checks {
       const { rule, binary } = computed;
       const first = places.get(computed.first ?? piece) ?? placed;
       const [from, to] = [first.from(extra), (places.get(computed.last ?? piece) ?? placed).to(extra)];
-      if ('compute' in rule && rule.bits !== 0) {
+      if (rule.kind === 'checksum') {
         const { little, signed } = binary;
         checks.sums.push({ size: binary.size, little, signed, at, compute: rule.compute, from, to });
         checks.bits += rule.bits!;

@@ -11,7 +11,7 @@ import { Phrase, type TextBuffer } from '../text-buffer.ts';
 import { crashed, decodeAs } from './decode.ts';
 import { Checks, Placed } from './placed.ts';
 
-/** Beyond so many bytes in the variable piece, working out the checks costs less than running them. */
+/** Checks are kept for so many sizes of the variable piece. Those of a longer frame are worked out each time. */
 const KEPT_SIZES = 1024;
 const COMMA = new Phrase(', ');
 

@@ -19,7 +19,7 @@ export type Rule =
   | { kind: 'size' | 'count'; of: string; toWire(amount: number): number; fromWire(integer: number): number }
   | ({
       kind: 'span' | 'checksum';
-      /** How many bits it checks: 0 where the span's size alone settles it. Undefined where that, and `compute`, depend on the values. */
+      /** How many bits it checks. Undefined where that, and `compute`, depend on the values. */
       bits?: number;
       /** Undefined where there is nothing to check against. */
       compute(bytes: Uint8Array, from: number, to: number, values: Values, context: Context): number | undefined;
