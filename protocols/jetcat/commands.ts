@@ -131,7 +131,7 @@ export const setComTimeout = command(
   },
   {
     hazard: {
-      says: 'From now on, the engine stops whenever the host falls silent for this long.',
+      says: 'From now on, the engine stops if the host falls silent.',
       when: ({ timeout }) => timeout !== 0,
     },
   },
